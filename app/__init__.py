@@ -10,11 +10,11 @@ __version__ = "0.1.0"
 # The public names, and the modules that hold them. Each is imported on first use, so that
 # `import wearproof.generated.wiener` loads neither SymPy nor matplotlib.
 _HOMES = {
-    "InputError": ".derivations.checker.errors",
+    "InputError": ".derivations.errors",
     "NotAccurate": ".codegen.errors",
     "NotProved": ".codegen.errors",
     "build": ".pipeline",
-    "check": ".derivations.checker.documents.audit",
+    "check": ".derivations.documents.audit",
     "compare": ".comparison.compare",
     "derive": ".derivations.models.catalog",
     "emit_function": ".codegen.own",
@@ -38,8 +38,8 @@ if TYPE_CHECKING:
     from .codegen.errors import NotAccurate, NotProved
     from .codegen.own import emit_function
     from .comparison.compare import compare
-    from .derivations.checker.documents.audit import check
-    from .derivations.checker.errors import InputError
+    from .derivations.documents.audit import check
+    from .derivations.errors import InputError
     from .derivations.models.catalog import derive
     from .pipeline import build
     from .service.lives import life

@@ -11,7 +11,7 @@ from importlib import import_module
 
 from . import __doc__ as summary
 from . import __version__
-from .derivations.checker.errors import InputError
+from .derivations.errors import InputError
 
 # Each is a module of `commands`, imported only when chosen, so that `--help` is instant.
 COMMANDS = {

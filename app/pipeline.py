@@ -17,7 +17,7 @@ from pathlib import Path
 from threading import Event, Thread
 from typing import TYPE_CHECKING, TypeVar
 
-from .derivations.checker import cache
+from .derivations.runtime import cache
 from .output import MARK, confine_matplotlib, refuse_foreign, write_files
 from .progress import Counter, Progress
 
@@ -180,7 +180,7 @@ def _require_none(failures: Iterable[str]) -> None:
 
 
 def _unproved(theory: Theory) -> Iterator[str]:
-    from .derivations.checker.syntax.write_plain import chain_to_plain, to_plain
+    from .derivations.formula.write.plain import chain_to_plain, to_plain
 
     for step in theory.failed():
         outcome = theory.outcomes[step.id]

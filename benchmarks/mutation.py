@@ -10,14 +10,17 @@ import argparse
 import sys
 import time
 from collections import Counter
+from pathlib import Path
 from random import Random
 
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+
+from support.mutation import KINDS, fate, mutants
 from wearproof.derivations.audit.library import PAPERS, document
-from wearproof.derivations.checker.claim import Verdict
-from wearproof.derivations.checker.mutation import KINDS, fate, mutants
-from wearproof.derivations.checker.runner import Failure, decide_all, run_all, trimmed
-from wearproof.derivations.checker.syntax.write_plain import chain_to_plain
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.formula.write.plain import chain_to_plain
 from wearproof.derivations.models.catalog import derive_all
+from wearproof.derivations.runtime.runner import Failure, decide_all, run_all, trimmed
 
 SECONDS_PER_MUTANT = 10
 COLUMNS = ("refuted", "undecided", "still true", "not judged", "wrongly passed")

@@ -11,9 +11,9 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from wearproof.derivations.checker.claim import Verdict
 from wearproof.derivations.checker.decide import decide
-from wearproof.derivations.checker.runner import as_outcome, run_all
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.runtime.runner import as_outcome, run_all
 
 TESTS = Path(__file__).resolve().parent.parent / "tests/derivations/checker/test_formulas.py"
 COLUMNS = ("proved", "supported", "refuted", "undecided", "unsound")

@@ -6,11 +6,11 @@ import pkgutil
 from collections.abc import Sequence
 from importlib import import_module
 
-from ..derivations.checker.claim import Outcome, Verdict
-from ..derivations.checker.expression import Expr
-from ..derivations.checker.runner import Progress, decide_all
-from ..derivations.checker.syntax.write_plain import to_plain
+from ..derivations.checker.outcome import Outcome, Verdict
+from ..derivations.formula.expression import Expr
+from ..derivations.formula.write.plain import to_plain
 from ..derivations.models.derivation import Theory
+from ..derivations.runtime.runner import Progress, decide_all
 from . import recipes
 from .errors import NotProved
 from .program import Program

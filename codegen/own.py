@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 import numpy as np
 import sympy
 
-from ..derivations.checker.claim import Claim, Relation, Scope
-from ..derivations.checker.errors import InputError
-from ..derivations.checker.expression import BINDERS, Expr
 from ..derivations.checker.kernel.prove import closed_form
-from ..derivations.checker.runner import Failure, decide_all, run_all
-from ..derivations.checker.sympy_bridge import Untranslatable, from_sympy
-from ..derivations.checker.syntax.plain import parse_chain, parse_expression, parse_scope
-from ..derivations.checker.syntax.write_plain import to_plain
+from ..derivations.errors import InputError
+from ..derivations.formula.claim import Claim, Relation, Scope
+from ..derivations.formula.expression import BINDERS, Expr
+from ..derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
+from ..derivations.formula.sympy_bridge import Untranslatable, from_sympy
+from ..derivations.formula.write.plain import to_plain
 from ..derivations.models.derivation import Derivation, Result, Step, Theory
+from ..derivations.runtime.runner import Failure, decide_all, run_all
 from .accuracy.load import load, python_functions
 from .accuracy.own import verify_formula
 from .emit import prove, render

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..derivations.checker.claim import Claim, Relation
-from ..derivations.checker.expression import Expr, symbol
+from ..derivations.formula.claim import Claim, Relation
+from ..derivations.formula.expression import Expr, symbol
 from ..derivations.models.derivation import Result
 
 

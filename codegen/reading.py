@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 
-from ..derivations.checker.claim import Claim, Declaration, Definition, Relation, Scope
-from ..derivations.checker.errors import InputError
-from ..derivations.checker.expression import Expr, symbol
-from ..derivations.checker.syntax.plain import parse_chain, parse_expression
+from ..derivations.errors import InputError
+from ..derivations.formula.claim import Claim, Declaration, Definition, Relation, Scope
+from ..derivations.formula.expression import Expr, symbol
+from ..derivations.formula.read.plain import parse_chain, parse_expression
 from ..derivations.models.derivation import Result
 from .recipe import Formula, Function
 from .special.definitions import SPECIAL

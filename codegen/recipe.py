@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..derivations.checker.expression import Expr
+from ..derivations.formula.expression import Expr
 
 Formula = str | Expr
 

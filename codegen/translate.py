@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from ..derivations.checker.claim import Domain, Relation
-from ..derivations.checker.errors import InputError
-from ..derivations.checker.expression import INFINITY, ZERO, Expr, apply, symbol
 from ..derivations.checker.kernel.calculus import derivative
-from ..derivations.checker.syntax.write_plain import to_plain
+from ..derivations.errors import InputError
+from ..derivations.formula.claim import Domain, Relation
+from ..derivations.formula.expression import INFINITY, ZERO, Expr, apply, symbol
+from ..derivations.formula.write.plain import to_plain
 from ..derivations.models.derivation import Theory
 from .program import Case, Obligation, Program, Routine, Search
 from .reading import Reader, check_name

@@ -10,11 +10,11 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from wearproof.derivations.checker.expression import symbol
+from wearproof.derivations.formula.expression import symbol
 
 from .figures.chart import DASHES, draw
 from .pages import claims
-from .typeset import mathml, numbers, prose
+from .typeset import formulas, numbers, prose
 
 Files = dict[str, str | bytes]
 
@@ -63,12 +63,12 @@ def _environment() -> Environment:
         amount=numbers.amount,
         anchor=anchor,
         decimal=numbers.decimal_text,
-        display=mathml.display,
+        display=formulas.display,
         domain=prose.domain,
         draw=draw,
         figure=numbers.figure,
         head=prose.head,
-        inline=mathml.inline,
+        inline=formulas.inline,
         kinds=prose.kinds,
         opening=prose.opening,
         passage=prose.passage,

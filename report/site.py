@@ -15,7 +15,7 @@ from .rendering import Files, assets, render
 if TYPE_CHECKING:
     from wearproof.codegen.accuracy.contract import Accuracy
     from wearproof.derivations.audit.papers import PapersAudit
-    from wearproof.derivations.checker.documents.audit import Audit
+    from wearproof.derivations.documents.audit import Audit
     from wearproof.derivations.models.derivation import Theory
 
 _MOST_UNITS = 50

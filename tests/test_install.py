@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from wearproof.derivations.checker import cache
+from wearproof.derivations.runtime import cache
 
 
 def run(*command, **options):

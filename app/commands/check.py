@@ -46,8 +46,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..derivations.checker import runner
-    from ..derivations.checker.documents import audit, audit_file, terminal
+    from ..derivations.documents import audit, audit_file, terminal
+    from ..derivations.runtime import runner
     from ..output import refuse_foreign, write_files
     from ..progress import Progress
 

@@ -14,7 +14,7 @@ from importlib.resources import files
 from pathlib import Path
 from textwrap import fill
 
-from ..derivations.checker.errors import InputError
+from ..derivations.errors import InputError
 from ..progress import Progress
 from ..tables.options import add_table_arguments, table_format
 

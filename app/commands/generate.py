@@ -10,7 +10,7 @@ from pathlib import Path
 from shlex import quote
 
 from ..codegen.targets import targets
-from ..derivations.checker.errors import InputError
+from ..derivations.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from typing import TYPE_CHECKING
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 
 from ..service.arguments import add_common_arguments, add_file_arguments, number, present, read_data
 

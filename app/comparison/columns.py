@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ..derivations.checker.errors import InputError
+from ..derivations.errors import InputError
 from ..tables.table import Table
 
 # The papers' symbols. A column may also bear the name itself, in any case.

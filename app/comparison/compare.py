@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..derivations.checker.errors import InputError
-from ..derivations.checker.runner import Progress
+from ..derivations.errors import InputError
+from ..derivations.runtime.runner import Progress
 from ..tables.options import TableFormat
 from ..tables.read import read_table
 from ..tables.table import Table

@@ -10,7 +10,7 @@ from mpmath import mp, mpf
 from ..codegen.accuracy.formula import naive, precise
 from ..codegen.accuracy.quadrature import WORKING_DIGITS
 from ..derivations.audit.printed import printed_formulas
-from ..derivations.checker.expression import Expr
+from ..derivations.formula.expression import Expr
 from .digits import Floats
 from .result import Match
 from .truth import Function

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from ..codegen.accuracy.catalog import answer_all, argument_names, draw, references
 from ..codegen.accuracy.contract import ALLOWED_UNITS, UNIT
-from ..derivations.checker.errors import InputError
-from ..derivations.checker.runner import Progress
+from ..derivations.errors import InputError
+from ..derivations.runtime.runner import Progress
 from .digits import Floats
 
 _BATCH = 5

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 
 from ..tables.header import is_value, name_key
 from ..tables.numbers import quoted

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 from wearproof.generated import estimation
 
 from .growth import LAWS, Growth

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 from wearproof.generated import estimation
 
 from .readings import Floats, Readings

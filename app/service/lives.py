@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 from wearproof.generated import estimation, service
 
 from ..tables.table import listing

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 from wearproof.generated import service, tolerance
 
 from ..tables.table import listing

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from numbers import Integral
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 
 from .growth import LAWS
 from .result import option, require_numbers, require_reliability

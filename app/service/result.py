@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 
 from .readings import LARGEST, Readings
 

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 
 from .header import SAMPLE_ROWS, is_value
 from .limits import MAX_ROWS

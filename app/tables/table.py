@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 
 from .dates import is_date, read_days
 from .header import name_key

@@ -9,7 +9,7 @@ from importlib import import_module
 from random import Random
 from typing import TypeAlias
 
-from wearproof.derivations.checker.runner import Failure, Progress, run_all
+from wearproof.derivations.runtime.runner import Failure, Progress, run_all
 
 from . import references as folder
 from .reference import Argument, Exact, Reference, Root

@@ -11,7 +11,7 @@ import numpy as np
 from mpmath import mp, mpf
 from scipy import special
 
-from wearproof.derivations.checker.expression import FUNCTIONS, Expr
+from wearproof.derivations.formula.expression import FUNCTIONS, Expr
 
 from .laws import derivative
 from .quadrature import DIGITS, Family, Integrand, Real, integral

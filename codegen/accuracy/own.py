@@ -9,10 +9,10 @@ from typing import Any
 
 from mpmath import mp, mpf
 
-from wearproof.derivations.checker.claim import COMPARISONS, Domain, Relation, Scope
-from wearproof.derivations.checker.errors import InputError
-from wearproof.derivations.checker.expression import Expr
-from wearproof.derivations.checker.syntax.write_plain import to_plain
+from wearproof.derivations.errors import InputError
+from wearproof.derivations.formula.claim import COMPARISONS, Domain, Relation, Scope
+from wearproof.derivations.formula.expression import Expr
+from wearproof.derivations.formula.write.plain import to_plain
 
 from .catalog import answer
 from .contract import FunctionAccuracy, judge_worst

@@ -12,7 +12,7 @@ import numpy as np
 from mpmath import mp, mpf
 
 from wearproof.derivations.audit.printed import printed_formulas
-from wearproof.derivations.checker.expression import Expr
+from wearproof.derivations.formula.expression import Expr
 
 from ..targets.tools import Implementation, Rows
 from .catalog import argument_names, references

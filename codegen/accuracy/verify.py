@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from wearproof.derivations.checker.runner import Progress
+from wearproof.derivations.runtime.runner import Progress
 
 from ..targets.tools import Implementation, Rows
 from .catalog import Question, answer_all, argument_names, draw, references

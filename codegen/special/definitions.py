@@ -1,6 +1,6 @@
 """What each special function means. Proofs use these definitions; targets supply the code."""
 
-from ...derivations.checker.syntax.plain import parse_scope
+from ...derivations.formula.read.plain import parse_scope
 
 SPECIAL = parse_scope(
     {},

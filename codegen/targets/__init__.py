@@ -6,7 +6,7 @@ those files, so that their accuracy can be measured; Python's need no such help.
 
 import pkgutil
 
-from ...derivations.checker.errors import InputError
+from ...derivations.errors import InputError
 
 
 def targets() -> tuple[str, ...]:

@@ -6,9 +6,9 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 
-from ...derivations.checker.claim import Relation
-from ...derivations.checker.errors import InputError
-from ...derivations.checker.expression import Expr
+from ...derivations.errors import InputError
+from ...derivations.formula.claim import Relation
+from ...derivations.formula.expression import Expr
 from ..program import Case, Program, Routine, Search
 from .describing import paragraphs
 from .printing import Printer, variables

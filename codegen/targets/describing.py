@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import textwrap
 
-from ...derivations.checker.claim import Relation
-from ...derivations.checker.expression import INFINITY, Expr, symbol
-from ...derivations.checker.syntax.write_plain import to_plain
+from ...derivations.formula.claim import Relation
+from ...derivations.formula.expression import INFINITY, Expr, symbol
+from ...derivations.formula.write.plain import to_plain
 from ..program import Routine
 
 _WIDTH = 80

@@ -6,10 +6,10 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from ...derivations.checker.claim import Relation
-from ...derivations.checker.errors import InputError
-from ...derivations.checker.expression import PI, Expr, apply
-from ...derivations.checker.syntax.write_plain import to_plain
+from ...derivations.errors import InputError
+from ...derivations.formula.claim import Relation
+from ...derivations.formula.expression import PI, Expr, apply
+from ...derivations.formula.write.plain import to_plain
 from ..program import Routine
 
 # Constants that are worked out once. Every runtime defines these names.

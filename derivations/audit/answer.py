@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from ..checker.claim import Verdict
+from ..checker.outcome import Verdict
 from .graph import Graph
 from .library import name
 from .records import Agreement, Answer, Direction, Example, Finding, Kind, Match

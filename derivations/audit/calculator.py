@@ -9,10 +9,10 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 
-from ..checker.claim import COMPARISONS, Relation
-from ..checker.documents.rounding import rounding_interval
-from ..checker.expression import Expr, apply, symbol
 from ..checker.numeric.enclose import enclose
+from ..documents.rounding import rounding_interval
+from ..formula.claim import COMPARISONS, Relation
+from ..formula.expression import Expr, apply, symbol
 from ..models.derivation import Theory
 from .records import Agreement, Comparison, Figure
 

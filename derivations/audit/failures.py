@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..checker.claim import Verdict
+from ..checker.outcome import Verdict
 from ..models.derivation import Theory
 from .graph import Graph
 from .records import Direction, Example, Finding, Match, Simulation

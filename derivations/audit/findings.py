@@ -8,7 +8,7 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..checker.claim import Verdict
+from ..checker.outcome import Verdict
 from .graph import Graph
 from .library import read_text
 from .records import Direction, Effect, Example, Finding, Kind

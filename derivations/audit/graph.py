@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from ..checker.claim import Relation, Verdict
-from ..checker.documents.audit import Checked
+from ..checker.outcome import Verdict
+from ..documents.audit import Checked
+from ..formula.claim import Relation
 from .records import Kind
 
 

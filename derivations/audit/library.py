@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cache
 from importlib.resources import files
 
-from ..checker.documents.audit_file import loads
-from ..checker.documents.document import Document, Entry
+from ..documents.audit_file import loads
+from ..documents.document import Document, Entry
 
 PAPERS = ("durability-2018", "sights-2016", "service-life", "pumps")
 

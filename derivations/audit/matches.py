@@ -6,11 +6,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..checker.claim import Claim, Definition
-from ..checker.documents.document import Entry
-from ..checker.runner import decide_all
-from ..checker.syntax.plain import parse_chain
+from ..documents.document import Entry
+from ..formula.claim import Claim, Definition
+from ..formula.read.plain import parse_chain
 from ..models.derivation import Theory
+from ..runtime.runner import decide_all
 from .records import Match
 
 _RESULT = re.compile(r"[a-z_]+\.[a-z_]+(?=\()")

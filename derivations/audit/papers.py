@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..checker import cache
-from ..checker.claim import Verdict
-from ..checker.documents.audit import Audit, audit_all
-from ..checker.runner import Progress
+from ..checker.outcome import Verdict
+from ..documents.audit import Audit, audit_all
 from ..models.derivation import Theory
+from ..runtime import cache
+from ..runtime.runner import Progress
 from .answer import answer
 from .calculator import Calculator
 from .failures import claim_failures, finding_failures, simulation_failures

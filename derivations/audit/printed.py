@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache
 
-from ..checker.claim import Declaration, Scope
-from ..checker.expression import Expr
-from ..checker.syntax.plain import parse_expression
+from ..formula.claim import Declaration, Scope
+from ..formula.expression import Expr
+from ..formula.read.plain import parse_expression
 from .library import entry
 
 _WIENER = {

@@ -10,7 +10,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from ..checker.claim import Outcome, Relation
+from ..checker.outcome import Outcome
+from ..formula.claim import Relation
 
 _UNNOTICED = 1e-4  # a relative change below the four digits that a size is given to
 

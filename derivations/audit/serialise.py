@@ -7,9 +7,9 @@ from dataclasses import fields, is_dataclass
 from enum import Enum
 from typing import Any
 
-from ..checker.documents.audit import Checked
-from ..checker.documents.serialise import outcome_json
-from ..checker.syntax.write_plain import to_plain
+from ..documents.audit import Checked
+from ..documents.serialise import outcome_json
+from ..formula.write.plain import to_plain
 from ..models.derivation import Theory
 from .records import Effect, Example, Links, Match
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from ..checker.claim import Outcome
 from ..checker.kernel.rules import RULES as PROOF_RULES
 from ..checker.numeric.rules import RULES as REFUTATION_RULES
+from ..checker.outcome import Outcome
 from ..models.derivation import Theory
 from ..models.theorems import THEOREMS
 from .records import Trusted

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .claim import Claim, Outcome, Relation, Verdict
-from .errors import InputError
+from ..errors import InputError
+from ..formula.claim import Claim, Relation
+from ..formula.write.plain import to_plain
 from .kernel.prove import contradictory, prove
 from .numeric import hunt
 from .numeric.landmarks import gap, kink
 from .numeric.problem import Problem
 from .numeric.trial import Trial
-from .syntax.write_plain import to_plain
+from .outcome import Outcome, Verdict
 
 _FEWEST_POINTS = 12  # for a hunt that its budget cut short
 _WORST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from .claim import Relation, Scope
-from .expression import BINDERS, INFINITY, ONE, ZERO, Expr, number, rational_value, symbol
-from .syntax.write_plain import to_plain
+from ..formula.claim import Relation, Scope
+from ..formula.expression import BINDERS, INFINITY, ONE, ZERO, Expr, number, rational_value, symbol
+from ..formula.write.plain import to_plain
 
 
 @dataclass(frozen=True)

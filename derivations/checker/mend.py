@@ -11,7 +11,10 @@ from itertools import chain, combinations, islice
 
 from flint import arb
 
-from .claim import Claim, Outcome, Relation, Verdict
+from ..errors import InputError
+from ..formula.claim import Claim, Relation
+from ..formula.expression import BINDERS, INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
+from ..formula.write.plain import to_plain
 from .decide import decide
 from .edits import (
     Edit,
@@ -25,14 +28,12 @@ from .edits import (
     symbols,
     times,
 )
-from .errors import InputError
-from .expression import BINDERS, INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
 from .numeric.compare import Effort, Point, Status, compare
 from .numeric.evaluate import Budget
 from .numeric.landmarks import gap, landmarks, requirement
 from .numeric.problem import Problem
 from .numeric.values import Inconclusive, midpoint
-from .syntax.write_plain import to_plain
+from .outcome import Outcome, Verdict
 
 _SCREEN = Effort(agreement=20, most_bits=100, operations=60_000)
 _MOST_PROOFS = 3

@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..checker.claim import Claim, Declaration, Definition, Relation, Scope
-from ..checker.documents.dimensions import parse_unit
-from ..checker.expression import Expr
-from ..checker.sympy_bridge import Value, to_sympy
-from ..checker.syntax.plain import parse_chain, parse_expression, parse_head, parse_scope
+from ..documents.dimensions import parse_unit
+from ..formula.claim import Claim, Declaration, Definition, Relation, Scope
+from ..formula.expression import Expr
+from ..formula.read.plain import parse_chain, parse_expression, parse_head, parse_scope
+from ..formula.sympy_bridge import Value, to_sympy
 from .catalog import CHANGED_PREMISES, check_after
 from .derivation import Derivation, DerivationError, Result, Step
 from .lesson import Lesson

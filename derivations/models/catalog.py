@@ -12,10 +12,10 @@ from threading import Thread
 from types import MappingProxyType
 from typing import TypeAlias
 
-from ..checker import cache
-from ..checker.claim import Outcome, Verdict
-from ..checker.errors import InputError
-from ..checker.runner import Failure, Progress, decide_all, run_all
+from ..checker.outcome import Outcome, Verdict
+from ..errors import InputError
+from ..runtime import cache
+from ..runtime.runner import Failure, Progress, decide_all, run_all
 from .derivation import Derivation, DerivationError, Theory, look_up
 from .lesson import Lesson
 

@@ -8,10 +8,11 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import TypeVar
 
-from ..checker.claim import Claim, Outcome, Relation, Scope, Verdict
-from ..checker.errors import InputError
-from ..checker.expression import Expr
-from ..checker.syntax.write_plain import chain_to_plain, to_plain
+from ..checker.outcome import Outcome, Verdict
+from ..errors import InputError
+from ..formula.claim import Claim, Relation, Scope
+from ..formula.expression import Expr
+from ..formula.write.plain import chain_to_plain, to_plain
 
 Item = TypeVar("Item")
 

@@ -7,13 +7,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..checker.claim import Claim, Relation, Scope, Verdict
-from ..checker.documents.units import check_units
-from ..checker.errors import InputError
-from ..checker.expression import Expr, symbol
-from ..checker.syntax.plain import parse_chain, parse_expression
-from ..checker.syntax.write_latex import chain_to_latex, to_latex
-from ..checker.syntax.write_plain import domain_to_plain
+from ..checker.outcome import Verdict
+from ..documents.units import check_units
+from ..errors import InputError
+from ..formula.claim import Claim, Relation, Scope
+from ..formula.expression import Expr, symbol
+from ..formula.read.plain import parse_chain, parse_expression
+from ..formula.write.latex import chain_to_latex, to_latex
+from ..formula.write.plain import domain_to_plain
 from .derivation import Derivation, Result, Step, Theory
 from .theorems import THEOREMS
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from ..checker.syntax.names import LETTERS
-from ..checker.syntax.write_latex import chain_to_latex
+from ..formula.names import LETTERS
+from ..formula.write.latex import chain_to_latex
 from .derivation import Derivation, Theory
 from .display import Typesetter
 from .theorems import THEOREMS

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..checker.sympy_bridge import Phi
+from ..formula.sympy_bridge import Phi
 from .board import Board
 from .derivation import Derivation
 from .tolerance.fleet import HAS_DIRECTION, MODEL, SPREADS

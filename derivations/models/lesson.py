@@ -6,15 +6,15 @@ import re
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
-from ..checker.claim import Verdict
-from ..checker.syntax.write_latex import chain_to_latex
-from ..checker.syntax.write_plain import chain_to_plain, domain_to_plain, to_plain
+from ..checker.outcome import Verdict
+from ..formula.write.latex import chain_to_latex
+from ..formula.write.plain import chain_to_plain, domain_to_plain, to_plain
 from .derivation import Derivation, Result, Step, Theory, Trust
 from .display import Typesetter
 from .export import to_document
 
 if TYPE_CHECKING:
-    from ..checker.sympy_bridge import Value
+    from ..formula.sympy_bridge import Value
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -120,7 +120,7 @@ class CheckedResult(Result):
 
     def to_sympy(self) -> Value:
         """The formula for SymPy. Its symbols carry their domains as assumptions."""
-        from ..checker.sympy_bridge import to_sympy  # a cached lesson needs no SymPy
+        from ..formula.sympy_bridge import to_sympy
 
         return to_sympy(self.formula, self.scope)
 

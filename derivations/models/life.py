@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..checker.sympy_bridge import Phi_inv, Value
+from ..formula.sympy_bridge import Phi_inv, Value
 from .board import Board
 from .derivation import Derivation
 from .tools import phi_argument, quadratic_formula, solve_for, tidy

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..checker.sympy_bridge import Value
+from ..formula.sympy_bridge import Value
 from .board import Board
 from .derivation import Derivation
 from .tools import between, lifetime_antiderivative, match_coefficients, phi_argument, tidy

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from ..checker.claim import Declaration, Definition, Relation, Scope
-from ..checker.expression import Expr
+from ..formula.claim import Declaration, Definition, Relation, Scope
+from ..formula.expression import Expr
 from .derivation import Derivation
 
 

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from ..checker.claim import Claim, Declaration, Relation, Scope
-from ..checker.expression import Expr, symbol
-from ..checker.runner import trimmed
-from ..checker.sympy_bridge import Value, from_sympy
-from ..checker.syntax.plain import parse_chain
+from ..formula.claim import Claim, Declaration, Relation, Scope
+from ..formula.expression import Expr, symbol
+from ..formula.read.plain import parse_chain
+from ..formula.sympy_bridge import Value, from_sympy
+from ..runtime.runner import trimmed
 from .derivation import DerivationError
 
 _PAPERS = {"D": "durability-2018", "S": "sights-2016", "L": "service-life", "P": "pumps"}

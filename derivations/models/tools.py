@@ -11,9 +11,9 @@ from functools import cache
 
 import sympy as sp
 
-from ..checker.claim import Relation
-from ..checker.expression import Expr
-from ..checker.sympy_bridge import Phi, Value
+from ..formula.claim import Relation
+from ..formula.expression import Expr
+from ..formula.sympy_bridge import Phi, Value
 from .board import Board
 from .derivation import DerivationError
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from ..checker.expression import ONE, Expr
-from ..checker.sympy_bridge import from_sympy
+from ..formula.expression import ONE, Expr
+from ..formula.sympy_bridge import from_sympy
 from .board import Board
 from .derivation import Derivation
 from .tools import only

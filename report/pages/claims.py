@@ -7,21 +7,14 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from wearproof.derivations.checker.claim import (
-    Claim,
-    Declaration,
-    Domain,
-    Outcome,
-    Relation,
-    Scope,
-    Witness,
-)
-from wearproof.derivations.checker.documents.units import check_units
-from wearproof.derivations.checker.expression import Expr, rational_value
 from wearproof.derivations.checker.kernel.rules import RULES as PROOF_RULES
 from wearproof.derivations.checker.numeric.rules import RULES as NUMERIC_RULES
+from wearproof.derivations.checker.outcome import Outcome, Witness
+from wearproof.derivations.documents.units import check_units
+from wearproof.derivations.formula.claim import Claim, Declaration, Domain, Relation, Scope
+from wearproof.derivations.formula.expression import Expr, rational_value
 
-from ..typeset.mathml import compared, inline
+from ..typeset.formulas import compared, inline
 from ..typeset.prose import head, prose
 
 

@@ -8,9 +8,10 @@ from functools import cached_property
 
 from wearproof.derivations.audit.papers import Paper, PapersAudit
 from wearproof.derivations.audit.records import Example, Finding, Kind
-from wearproof.derivations.checker.claim import Relation, Verdict
-from wearproof.derivations.checker.documents.audit import Checked
-from wearproof.derivations.checker.documents.document import Entry
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.documents.audit import Checked
+from wearproof.derivations.documents.document import Entry
+from wearproof.derivations.formula.claim import Relation
 from wearproof.derivations.models.derivation import Derivation, Result, Step, Theory
 
 from ..typeset.prose import head

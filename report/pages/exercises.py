@@ -6,9 +6,9 @@ import tomllib
 from dataclasses import dataclass
 from importlib.resources import files
 
-from wearproof.derivations.checker.claim import Claim
-from wearproof.derivations.checker.documents.audit_file import loads
-from wearproof.derivations.checker.documents.document import Document
+from wearproof.derivations.documents.audit_file import loads
+from wearproof.derivations.documents.document import Document
+from wearproof.derivations.formula.claim import Claim
 
 
 @dataclass(frozen=True)

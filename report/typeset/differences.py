@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
-from .elements import APPLY, TIMES, node
+from wearproof.derivations.formula.write.elements import APPLY, TIMES, node
 
 # Below this likeness a formula was replaced, not edited, and scattered marks would mislead.
 _LEAST_LIKENESS = 0.5

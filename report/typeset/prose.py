@@ -7,12 +7,12 @@ from contextlib import suppress
 
 from markupsafe import Markup, escape
 
-from wearproof.derivations.checker.claim import Declaration, Domain, Scope
-from wearproof.derivations.checker.errors import InputError
-from wearproof.derivations.checker.expression import BINDERS, FUNCTIONS, INFINITY, Expr, symbol
-from wearproof.derivations.checker.syntax.plain import parse_chain, parse_expression
+from wearproof.derivations.errors import InputError
+from wearproof.derivations.formula.claim import Declaration, Domain, Scope
+from wearproof.derivations.formula.expression import BINDERS, FUNCTIONS, INFINITY, Expr, symbol
+from wearproof.derivations.formula.read.plain import parse_chain, parse_expression
 
-from .mathml import Formula, display_among, inline
+from .formulas import Formula, display_among, inline
 
 _FEW_WORDS = 2
 # Plain syntax has no bracket with limits, so a paper's is quoted as [`F`] from `a` to ∞.

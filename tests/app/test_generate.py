@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from wearproof.derivations.checker.claim import Outcome, Verdict
+from wearproof.derivations.checker.outcome import Outcome, Verdict
 from wearproof.derivations.models import catalog
 from wearproof.derivations.models.derivation import Theory
 

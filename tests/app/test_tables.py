@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wearproof.derivations.checker.errors import InputError
+from wearproof.derivations.errors import InputError
 from wearproof.tables import delimited, read, workbook
 from wearproof.tables.numbers import plain_decimals
 from wearproof.tables.options import TableFormat

@@ -5,8 +5,8 @@ from wearproof.codegen.emit import render
 from wearproof.codegen.recipe import Module
 from wearproof.codegen.targets.tools import MissingTool
 from wearproof.codegen.translate import translate
-from wearproof.derivations.checker.claim import Claim
-from wearproof.derivations.checker.syntax.plain import parse_chain, parse_expression, parse_scope
+from wearproof.derivations.formula.claim import Claim
+from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
 from wearproof.derivations.models.derivation import Derivation, Result, Step, Theory
 
 

@@ -8,7 +8,7 @@ from wearproof import InputError, NotProved
 from wearproof.codegen.emit import emit
 from wearproof.codegen.recipe import Edge, Function, Module, Regime, Root
 from wearproof.codegen.recipes import first_passage, tolerance, wiener
-from wearproof.derivations.checker.claim import Outcome, Verdict
+from wearproof.derivations.checker.outcome import Outcome, Verdict
 
 X = {"x": "x"}
 

@@ -22,7 +22,7 @@ from wearproof.codegen.recipe import Edge, Function, Regime, Root
 from wearproof.codegen.targets import targets
 from wearproof.codegen.targets.c.running import QUICK, STRICT, compiled
 from wearproof.codegen.targets.tools import MissingTool
-from wearproof.derivations.checker.expression import apply, number, symbol
+from wearproof.derivations.formula.expression import apply, number, symbol
 
 ARITHMETIC = {
     "add": operator.add,

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from wearproof.derivations.checker.expression import INFINITY, PI, Expr, apply, symbol
+from wearproof.derivations.formula.expression import INFINITY, PI, Expr, apply, symbol
 
 TIMES = ("\N{INVISIBLE TIMES}", "⋅", "×")
 RELATIONS = {"=": "=", "<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}

@@ -7,12 +7,12 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from wearproof.derivations.checker.claim import Scope
-from wearproof.derivations.checker.expression import FUNCTIONS, INFINITY, PI, Expr, apply, symbol
-from wearproof.derivations.checker.syntax.names import spell
-from wearproof.derivations.checker.syntax.plain import parse_chain, parse_expression, parse_scope
-from wearproof.derivations.checker.syntax.write_plain import to_plain
-from wearproof.report.typeset.mathml import compared, display, inline
+from wearproof.derivations.formula.claim import Scope
+from wearproof.derivations.formula.expression import FUNCTIONS, INFINITY, PI, Expr, apply, symbol
+from wearproof.derivations.formula.names import spell
+from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
+from wearproof.derivations.formula.write.plain import to_plain
+from wearproof.report.typeset.formulas import compared, display, inline
 from wearproof.report.typeset.numbers import decimal_text, figure, span
 from wearproof.report.typeset.prose import passage, prose, unit
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from ....derivations.checker.expression import Expr
+from ....derivations.formula.expression import Expr
 from ...banner import banner
 from ...program import Case, Program, Search
 from .. import runtime

@@ -6,10 +6,10 @@ import keyword
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from ....derivations.checker.claim import Relation
-from ....derivations.checker.errors import InputError
-from ....derivations.checker.expression import ZERO, Expr, symbol
-from ....derivations.checker.syntax.write_plain import to_plain
+from ....derivations.errors import InputError
+from ....derivations.formula.claim import Relation
+from ....derivations.formula.expression import ZERO, Expr, symbol
+from ....derivations.formula.write.plain import to_plain
 from ...program import Routine
 from ..printing import ATOM, SIGNED, Printer, fresh, variables
 

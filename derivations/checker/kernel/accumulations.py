@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..expression import Expr
+from ...formula.expression import Expr
 from .calculus import is_infinite
 from .ring import NULL, Atom, Polynomial, Quotient, factorize, monomials, variable, variables
 

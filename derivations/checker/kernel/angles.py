@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from ..expression import PI, Expr, apply
+from ...formula.expression import PI, Expr, apply
 from .calculus import OutOfReach
 from .powers import combination, summands
 from .ring import (

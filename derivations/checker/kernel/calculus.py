@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache, reduce
 from operator import add
 
-from ..expression import INFINITY, ONE, PI, ZERO, Expr, apply, number, rational_value
+from ...formula.expression import INFINITY, ONE, PI, ZERO, Expr, apply, number, rational_value
 
 
 def _exp(x: Expr) -> Expr:

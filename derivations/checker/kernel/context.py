@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ..claim import Declaration, Domain, Relation
-from ..expression import BINDERS, ONE, ZERO, Expr, apply, rational_value, symbol
+from ...formula.claim import Declaration, Domain, Relation
+from ...formula.expression import BINDERS, ONE, ZERO, Expr, apply, rational_value, symbol
 from .accumulations import Accumulations
 from .calculus import OutOfReach, is_infinite
 from .normal import SIGNS_OF, NeedsCases, Normalizer

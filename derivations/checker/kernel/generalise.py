@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from ..claim import Relation
-from ..expression import BINDERS, ZERO, Expr
+from ...formula.claim import Relation
+from ...formula.expression import BINDERS, ZERO, Expr
 from .context import Context
 from .normal import SIGNS_OF
 

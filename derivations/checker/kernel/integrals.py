@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
-from ..claim import Relation
-from ..expression import INFINITY, ONE, PI, ZERO, Expr, apply, symbol
+from ...formula.claim import Relation
+from ...formula.expression import INFINITY, ONE, PI, ZERO, Expr, apply, symbol
 from ..proposals import ansatz, shapes
 from .accumulations import pieces
 from .calculus import OutOfReach, derivative, is_infinite

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from math import factorial, prod
 
-from ..expression import BINDERS, INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
+from ...formula.expression import BINDERS, INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
 from ..proposals import shapes
 from .calculus import IN_CORE_TERMS, OutOfReach, derivative, is_infinite
 from .context import Context

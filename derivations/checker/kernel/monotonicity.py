@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
-from ..expression import BINDERS, INFINITY, Expr, number, symbol
+from ...formula.expression import BINDERS, INFINITY, Expr, number, symbol
 from ..proposals import shapes
 from .calculus import OutOfReach, derivative, is_infinite
 from .context import Context

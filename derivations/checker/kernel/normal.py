@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from ..claim import Declaration
-from ..expression import PI, ZERO, Expr, apply, rational_value
+from ...formula.claim import Declaration
+from ...formula.expression import PI, ZERO, Expr, apply, rational_value
 from .angles import Angles
 from .calculus import IN_CORE_TERMS, OutOfReach
 from .powers import Powers

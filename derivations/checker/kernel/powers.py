@@ -8,7 +8,7 @@ from math import lcm
 
 from flint import fmpq_mat, fmpz
 
-from ..expression import apply
+from ...formula.expression import apply
 from .calculus import OutOfReach
 from .ring import (
     ANY,

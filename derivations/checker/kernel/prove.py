@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ..claim import Relation, Scope
-from ..expression import BINDERS, INFINITY, ZERO, Expr, symbol
+from ...formula.claim import Relation, Scope
+from ...formula.expression import BINDERS, INFINITY, ZERO, Expr, symbol
 from .calculus import OutOfReach, is_infinite
 from .context import Context
 from .generalise import generalised

@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial, reduce
 from operator import mul
 
-from ..claim import Relation
-from ..expression import BINDERS, INFINITY, ONE, ZERO, Expr, apply, rational_value
+from ...formula.claim import Relation
+from ...formula.expression import BINDERS, INFINITY, ONE, ZERO, Expr, apply, rational_value
 from .calculus import OutOfReach, derivative, is_infinite
 from .context import Context
 from .integrals import find_antiderivative, integrate, negated

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from ..expression import ONE, ZERO, Expr, number
+from ...formula.expression import ONE, ZERO, Expr, number
 from .calculus import OutOfReach
 
 Answer = TypeVar("Answer")

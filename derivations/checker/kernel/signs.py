@@ -9,7 +9,7 @@ from operator import mul
 
 from flint import arb, ctx, fmpq_poly
 
-from ..expression import Expr
+from ...formula.expression import Expr
 from ..proposals.glimpse import Glimpse
 from .ring import (
     ANY,

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
-from ..claim import Relation
-from ..expression import BINDERS, Expr, rational_value
+from ...formula.claim import Relation
+from ...formula.expression import BINDERS, Expr, rational_value
 from .estimate import Estimator
 from .evaluate import Budget, Evaluator, Values, is_algebraic, program
 from .values import (

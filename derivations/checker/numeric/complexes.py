@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from flint import acb, arb, fmpq
 
-from ..expression import Expr
+from ...formula.expression import Expr
 from .evaluate import Evaluator, Values, program
 from .values import ENTIRE, Inconclusive
 

@@ -11,8 +11,8 @@ from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq
 
-from ..claim import Scope
-from ..expression import Expr, apply, number, rational_value
+from ...formula.claim import Scope
+from ...formula.expression import Expr, apply, number, rational_value
 from ..kernel.prove import closed_form
 from .complexes import integrand
 from .estimate import Estimator, breakpoints, require_smooth

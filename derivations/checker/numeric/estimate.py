@@ -13,7 +13,7 @@ from math import comb
 
 from flint import acb, arb, ctx, fmpq
 
-from ..expression import INFINITY, Expr
+from ...formula.expression import INFINITY, Expr
 from .evaluate import Evaluator, Function, Values, is_algebraic, program
 from .landmarks import frequencies, frequency, kink, landmarks, peaks, sign_changes, solve
 from .quadrature import integrate, integrate_waves

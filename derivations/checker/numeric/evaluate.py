@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from ..expression import BINDERS, ONE, Expr, apply
+from ...formula.expression import BINDERS, ONE, Expr, apply
 from .values import (
     EXACT_BITS,
     OPERATIONS,

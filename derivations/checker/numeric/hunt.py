@@ -7,8 +7,8 @@ from itertools import chain, islice, zip_longest
 
 from flint import arb
 
-from ..claim import Relation
-from ..expression import INFINITY, ZERO
+from ...formula.claim import Relation
+from ...formula.expression import INFINITY, ZERO
 from .compare import QUICK, Effort, Reading, Status, compare
 from .evaluate import Budget, is_algebraic
 from .landmarks import gap, kink, landmarks

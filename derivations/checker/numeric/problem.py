@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..claim import Claim, Definition, Relation, Scope
-from ..expression import BINDERS, Expr, apply, number, symbol
-from ..syntax.write_plain import to_plain
+from ...formula.claim import Claim, Definition, Relation, Scope
+from ...formula.expression import BINDERS, Expr, apply, number, symbol
+from ...formula.write.plain import to_plain
 from .compare import Point
 from .evaluate import is_algebraic
 from .landmarks import gap

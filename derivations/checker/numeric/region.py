@@ -13,8 +13,8 @@ from random import Random
 
 from flint import ctx, fmpq
 
-from ..claim import Domain, Relation
-from ..expression import INFINITY, ZERO, Expr, apply, number, rational_value, symbol
+from ...formula.claim import Domain, Relation
+from ...formula.expression import INFINITY, ZERO, Expr, apply, number, rational_value, symbol
 from .compare import Effort, Point, Status, compare, literal, values_at
 from .estimate import Estimator
 from .evaluate import Budget, is_algebraic

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from ..expression import ONE, ZERO, Expr, apply, number, rational_value
+from ...formula.expression import ONE, ZERO, Expr, apply, number, rational_value
 from ..kernel.calculus import OutOfReach, derivative
 from .landmarks import frequency
 from .values import OPERATIONS, Inconclusive, Undefined, midpoint, rational

@@ -11,8 +11,8 @@ from random import Random
 
 from flint import fmpq
 
-from ..claim import Domain, Relation
-from ..expression import PI, ZERO, Expr, number
+from ...formula.claim import Domain, Relation
+from ...formula.expression import PI, ZERO, Expr, number
 from .compare import Point, literal
 from .landmarks import gap
 from .region import Chart, charts, ends, rounded

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from ..claim import Domain, Relation
-from ..expression import FUNCTIONS, Expr, number
+from ...formula.claim import Domain, Relation
+from ...formula.expression import FUNCTIONS, Expr, number
 from .evaluate import program
 from .region import ends
 from .rewriting import differentiated

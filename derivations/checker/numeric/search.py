@@ -8,8 +8,8 @@ from random import Random
 
 from flint import arb
 
-from ..claim import Relation
-from ..expression import ONE, PI, Expr, apply, number, rational_value
+from ...formula.claim import Relation
+from ...formula.expression import ONE, PI, Expr, apply, number, rational_value
 from .compare import Effort, Reading, Status, compare
 from .evaluate import Budget
 from .region import approximate, rounded

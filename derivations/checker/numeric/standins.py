@@ -5,8 +5,8 @@ A stand-in has coefficients, which are sampled and solved for like any other sym
 
 from __future__ import annotations
 
-from ..claim import Declaration, Definition, Domain
-from ..expression import INFINITY, ONE, ZERO, Expr, apply, symbol
+from ...formula.claim import Declaration, Definition, Domain
+from ...formula.expression import INFINITY, ONE, ZERO, Expr, apply, symbol
 
 MARK = "?"  # begins the name of a symbol that the claim's author did not write
 

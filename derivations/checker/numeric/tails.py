@@ -10,7 +10,7 @@ from functools import cache
 
 from flint import arb, fmpq
 
-from ..expression import Expr, apply, symbol
+from ...formula.expression import Expr, apply, symbol
 from ..kernel.calculus import derivative
 from .evaluate import Evaluator, Values
 from .values import OPERATIONS, Inconclusive, Value, infinity, sign_of, whole

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from flint import arb
 
-from ..claim import Outcome, Relation
-from ..expression import INFINITY, ONE, PI, ZERO, Expr, apply
+from ...formula.claim import Relation
+from ...formula.expression import INFINITY, ONE, PI, ZERO, Expr, apply
+from ...formula.write.plain import to_plain
 from ..kernel.prove import prove
-from ..syntax.write_plain import to_plain
+from ..outcome import Outcome
 from .compare import Effort, Reading, Status, compare
 from .evaluate import Budget
 from .landmarks import gap, requirement

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
-from ..expression import Expr
+from ...formula.expression import Expr
 
 Value: TypeAlias = "fmpq | arb"
 

@@ -8,9 +8,10 @@ from functools import partial
 
 from flint import arb, ctx, fmpq
 
-from ..claim import Outcome, Relation, Scope, Verdict, Witness
-from ..expression import rational_value
+from ...formula.claim import Relation, Scope
+from ...formula.expression import rational_value
 from ..kernel.prove import prove
+from ..outcome import Outcome, Verdict, Witness
 from .compare import Effort, Point, Reading, Status, compare, values_at
 from .complexes import principal_value
 from .enclose import Encloser

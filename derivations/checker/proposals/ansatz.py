@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from ..expression import ONE, Expr, apply
+from ...formula.expression import ONE, Expr, apply
 from ..kernel.accumulations import pieces
 from ..kernel.calculus import OutOfReach, derivative
 from ..kernel.context import Context

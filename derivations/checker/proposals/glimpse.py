@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from ..expression import Expr
+from ...formula.expression import Expr
 from ..kernel.ring import Polynomial, Ring, Signs, terms, variable, variables
 
 Values = NDArray[np.float64]

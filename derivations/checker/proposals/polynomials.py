@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..expression import Expr
+from ...formula.expression import Expr
 from ..kernel.calculus import derivative
 from ..kernel.context import Context
 from ..kernel.ring import (

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from ..expression import BINDERS, INFINITY, ONE, ZERO, Expr, apply, rational_value, symbol
+from ...formula.expression import BINDERS, INFINITY, ONE, ZERO, Expr, apply, rational_value, symbol
 from ..kernel.calculus import OutOfReach, derivative, is_infinite
 from ..kernel.context import Context, inside_out
 from ..kernel.ring import (

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ...checker.sympy_bridge import Value
+from ...formula.sympy_bridge import Value
 from ..board import Board
 from ..tools import only
 from .reuse import carried

@@ -1,7 +1,7 @@
 """Reuse a derived formula with another quantity in the place of a symbol."""
 
-from ...checker.expression import Expr
-from ...checker.syntax.plain import parse_expression
+from ...formula.expression import Expr
+from ...formula.read.plain import parse_expression
 from ..board import Board
 
 

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ...checker.sympy_bridge import Phi_inv
+from ...formula.sympy_bridge import Phi_inv
 from ..board import Board
 from ..derivation import Derivation
 from ..tools import only, phi_argument, solve_for

@@ -1,6 +1,6 @@
 """The alert level, and the interval to the next inspection."""
 
-from ...checker.sympy_bridge import Value
+from ...formula.sympy_bridge import Value
 from ..board import Board
 from ..tools import gathered, integrate_gaussians, phi_argument, solve_for, standard_score, tidy
 from .fleet import HAS_DIRECTION, MODEL, SPREADS

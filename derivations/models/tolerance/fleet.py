@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ...checker.sympy_bridge import Phi
+from ...formula.sympy_bridge import Phi
 from ..board import Board
 from ..tools import both_ways, gathered, integrate_gaussians, only, phi_argument, tidy
 

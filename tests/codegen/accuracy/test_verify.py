@@ -12,7 +12,7 @@ from wearproof.codegen.accuracy.own import verify_formula
 from wearproof.codegen.accuracy.reference import Exact
 from wearproof.codegen.accuracy.rivals import PRINTED, SCIPY
 from wearproof.codegen.accuracy.verify import verify
-from wearproof.derivations.checker.syntax.plain import parse_chain, parse_expression, parse_scope
+from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
 
 HEAD = "import numpy as np\nfrom scipy.special import ndtr\n"
 RISK = "ndtr((b * t - z) / np.sqrt(a * t))"

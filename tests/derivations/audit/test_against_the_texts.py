@@ -8,9 +8,9 @@ import pytest
 
 from wearproof.derivations.audit.findings import CATALOG
 from wearproof.derivations.audit.library import PAPERS, document, read_text
-from wearproof.derivations.checker.errors import InputError
-from wearproof.derivations.checker.syntax.latex import parse_latex
-from wearproof.derivations.checker.syntax.plain import parse_chain
+from wearproof.derivations.errors import InputError
+from wearproof.derivations.formula.read.latex import parse_latex
+from wearproof.derivations.formula.read.plain import parse_chain
 
 TEXTS = {paper: paper for paper in PAPERS} | {
     "durability-2018-second-transcription": "durability-2018"

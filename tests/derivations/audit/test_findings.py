@@ -10,9 +10,9 @@ from wearproof.derivations.audit.findings import CATALOG
 from wearproof.derivations.audit.library import document, read_text
 from wearproof.derivations.audit.papers import audit_papers
 from wearproof.derivations.audit.records import Direction, Kind
-from wearproof.derivations.checker.claim import Outcome, Verdict
-from wearproof.derivations.checker.documents.audit import audit
-from wearproof.derivations.checker.documents.audit_file import loads
+from wearproof.derivations.checker.outcome import Outcome, Verdict
+from wearproof.derivations.documents.audit import audit
+from wearproof.derivations.documents.audit_file import loads
 
 PRINTED_11 = 'says = "T_1 = (eta_gr - m_a - u_p*sigma_a)/(m_b - u_p*sigma_a)"'
 MENDED_11 = 'mended.says = "T_1 = (eta_gr - m_a - u_p*sigma_a)/(m_b + u_p*sigma_b)"'

@@ -6,7 +6,7 @@ import pytest
 
 from wearproof.derivations.audit.findings import amount
 from wearproof.derivations.audit.records import Kind
-from wearproof.derivations.checker.claim import Verdict
+from wearproof.derivations.checker.outcome import Verdict
 
 LETTERS = {"durability-2018": "D", "sights-2016": "S", "service-life": "L", "pumps": "P"}
 

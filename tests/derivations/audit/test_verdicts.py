@@ -8,8 +8,8 @@ from scipy.stats import norm
 
 from wearproof.derivations.audit.calculator import holds
 from wearproof.derivations.audit.records import Kind
-from wearproof.derivations.checker.claim import Verdict
-from wearproof.derivations.checker.expression import rational_value
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.formula.expression import rational_value
 
 LABELS = {
     "durability-2018": [*range(1, 42), "29b"],

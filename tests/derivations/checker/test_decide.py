@@ -3,14 +3,14 @@
 import pytest
 
 from wearproof.derivations.checker import decide as deciding
-from wearproof.derivations.checker.claim import Verdict
 from wearproof.derivations.checker.decide import decide
-from wearproof.derivations.checker.errors import InputError
-from wearproof.derivations.checker.expression import number
 from wearproof.derivations.checker.kernel.prove import Proof
 from wearproof.derivations.checker.numeric import enclose
 from wearproof.derivations.checker.numeric.rules import RULES
-from wearproof.derivations.checker.syntax.write_plain import to_plain
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.errors import InputError
+from wearproof.derivations.formula.expression import number
+from wearproof.derivations.formula.write.plain import to_plain
 
 
 def point(outcome):

@@ -10,9 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from wearproof.derivations.checker.claim import Claim, Verdict
 from wearproof.derivations.checker.decide import decide
-from wearproof.derivations.checker.syntax.plain import parse_chain, parse_scope
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.formula.claim import Claim
+from wearproof.derivations.formula.read.plain import parse_chain, parse_scope
 
 SETS = ("textbook", "traps", "advanced")
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from wearproof.derivations.checker.claim import Verdict
 from wearproof.derivations.checker.decide import decide
 from wearproof.derivations.checker.mend import suggest
-from wearproof.derivations.checker.syntax.write_plain import chain_to_plain
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.formula.write.plain import chain_to_plain
 
 
 def suggestions(claim):

@@ -5,12 +5,12 @@ from random import Random
 
 import pytest
 
-from wearproof.derivations.checker import mutation, oracle
-from wearproof.derivations.checker.claim import Outcome, Verdict, Witness
-from wearproof.derivations.checker.expression import number
-from wearproof.derivations.checker.mutation import KINDS, fate, mutants
-from wearproof.derivations.checker.runner import trimmed
-from wearproof.derivations.checker.syntax.write_plain import chain_to_plain
+from support import mutation, oracle
+from support.mutation import KINDS, fate, mutants
+from wearproof.derivations.checker.outcome import Outcome, Verdict, Witness
+from wearproof.derivations.formula.expression import number
+from wearproof.derivations.formula.write.plain import chain_to_plain
+from wearproof.derivations.runtime.runner import trimmed
 
 
 def test_each_kind_of_slip_is_planted(stating):

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from wearproof.derivations.checker.claim import Verdict
 from wearproof.derivations.checker.decide import decide
-from wearproof.derivations.checker.syntax.write_plain import to_plain
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.formula.write.plain import to_plain
 
 PROVED, REFUTED = {Verdict.PROVED}, {Verdict.REFUTED}
 TRUE = {Verdict.PROVED, Verdict.SUPPORTED}

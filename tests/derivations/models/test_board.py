@@ -3,7 +3,7 @@
 import pytest
 
 from wearproof import InputError, derive
-from wearproof.derivations.checker.syntax.write_plain import to_plain
+from wearproof.derivations.formula.write.plain import to_plain
 from wearproof.derivations.models.board import Board
 from wearproof.derivations.models.derivation import DerivationError
 

@@ -9,14 +9,14 @@ from threading import Event
 
 import pytest
 
-from wearproof.derivations.checker import cache
-from wearproof.derivations.checker.claim import Verdict
-from wearproof.derivations.checker.documents.units import check_units
-from wearproof.derivations.checker.runner import Failure
+from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.documents.units import check_units
 from wearproof.derivations.models import catalog
 from wearproof.derivations.models.derivation import Derivation, DerivationError
 from wearproof.derivations.models.display import inline_latex
 from wearproof.derivations.models.theorems import THEOREMS
+from wearproof.derivations.runtime import cache
+from wearproof.derivations.runtime.runner import Failure
 
 IN_ONE_PROCESS = """
 from importlib import import_module

@@ -8,8 +8,8 @@ import subprocess
 import pytest
 
 from wearproof import derive, emit_function
-from wearproof.derivations.checker.syntax.latex import parse_latex
-from wearproof.derivations.checker.syntax.plain import parse_expression
+from wearproof.derivations.formula.read.latex import parse_latex
+from wearproof.derivations.formula.read.plain import parse_expression
 from wearproof.derivations.models.board import Board
 from wearproof.derivations.models.lesson import Lesson
 

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from scipy import integrate, optimize, special, stats
 
-from wearproof.derivations.checker.sympy_bridge import to_sympy
+from wearproof.derivations.formula.sympy_bridge import to_sympy
 
 WEAR = [{"b": 0.09, "a": 0.015, "z_d": 7.9}, {"b": 0.002, "a": 3.0, "z_d": 40.0}]
 RISING = {"m_a": 50.0, "m_b": 0.04, "sigma_a": 6.0, "sigma_b": 0.011, "eta_gr": 150.0}

@@ -6,8 +6,8 @@ import pytest
 
 from wearproof.derivations.checker.kernel.prove import closed_form, contradictory, prove
 from wearproof.derivations.checker.kernel.rules import RULES
-from wearproof.derivations.checker.syntax.plain import parse_chain, parse_expression, parse_scope
-from wearproof.derivations.checker.syntax.write_plain import to_plain
+from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
+from wearproof.derivations.formula.write.plain import to_plain
 
 SCOPE = parse_scope(
     dict.fromkeys(("x", "y", "z", "f(x)", "g(x)"), "real")

@@ -9,13 +9,13 @@ from fractions import Fraction
 import mpmath as mp
 import pytest
 
-from wearproof.derivations.checker.claim import Relation
-from wearproof.derivations.checker.expression import ZERO, apply, number, symbol
 from wearproof.derivations.checker.kernel.calculus import OutOfReach
 from wearproof.derivations.checker.kernel.context import Context
 from wearproof.derivations.checker.kernel.normal import SIGNS_OF
-from wearproof.derivations.checker.syntax.plain import parse_scope
-from wearproof.derivations.checker.syntax.write_plain import to_plain
+from wearproof.derivations.formula.claim import Relation
+from wearproof.derivations.formula.expression import ZERO, apply, number, symbol
+from wearproof.derivations.formula.read.plain import parse_scope
+from wearproof.derivations.formula.write.plain import to_plain
 
 SCOPE = parse_scope({"x": "real", "y": "real", "a": "positive", "n": "integer"})
 VALUES = {

@@ -1,1 +1,0 @@
-"""Reading and writing formulas. Text is parsed, never evaluated."""

@@ -1,0 +1,1 @@
+"""Read formulas. Text is parsed, never evaluated."""

@@ -1,0 +1,1 @@
+"""Write formulas as plain text, LaTeX and MathML."""

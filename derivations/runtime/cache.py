@@ -1,0 +1,137 @@
+"""Remember answers on disk, as JSON, by the content of the question and of the code.
+
+The cache only saves time: an entry that is missing, damaged or unwritable is computed afresh.
+"""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import importlib
+import json
+import os
+import platform
+import uuid
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from fractions import Fraction
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_cache_path
+
+from ..formula.expression import Expr
+
+MISS: Any = object()
+
+_LIBRARIES = ("lark", "mpmath", "numpy", "python-flint", "scipy", "sympy")
+_PROJECT = __name__.partition(".")[0]
+_CHECKER = tuple(f"{_PROJECT}.derivations.{part}" for part in ("formula", "checker", "runtime"))
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    """The versions of everything that an answer may depend on."""
+    found = {"python": platform.python_version()}
+    for name in (_PROJECT, *_LIBRARIES):
+        with suppress(metadata.PackageNotFoundError):
+            found[name] = metadata.version(name)
+    return found
+
+
+@functools.cache
+def source_hash(package: str) -> str:
+    """A hash of the Python source of a package or module."""
+    origin = Path(importlib.import_module(package).__file__ or "")
+    paths = sorted(origin.parent.rglob("*.py")) if origin.stem == "__init__" else [origin]
+    return _hash(*(path.read_text("utf-8") for path in paths if path.is_file()))
+
+
+def key(function: Callable[..., object], item: object) -> str:
+    """Name a call by its item, the versions, and the source of the checker and of the function.
+
+    For a function outside the checker, that is its whole layer, such as `wearproof.codegen`.
+    """
+    module = function.__module__
+    layers = () if module.startswith(_CHECKER) else (".".join(module.split(".")[:2]),)
+    call = json.dumps([module, function.__qualname__, versions(), _encode(item)])
+    return _hash(*map(source_hash, _CHECKER + layers), call)
+
+
+def get(key: str) -> Any:
+    """The value stored under `key`, or `MISS`."""
+    with suppress(OSError, ValueError, TypeError, LookupError, AttributeError, ImportError):
+        checksum, _, text = _path(key).read_text("ascii").partition("\n")
+        if checksum == _hash(key, text):
+            return _decode(json.loads(text))
+    return MISS
+
+
+def put(key: str, value: object) -> None:
+    """Store a value made of JSON's types, tuples, sets, fractions and our own records."""
+    text, path = json.dumps(_encode(value)), _path(key)
+    draft = path.with_suffix(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_text(f"{_hash(key, text)}\n{text}", "ascii")
+            draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def folder() -> Path:
+    return Path(os.environ.get("WEARPROOF_CACHE_DIR") or user_cache_path(_PROJECT, appauthor=False))
+
+
+def _path(key: str) -> Path:
+    return folder() / "answers" / key
+
+
+def _hash(*texts: str) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()
+
+
+def _encode(value: Any) -> Any:
+    """Scalars stand for themselves; all else is a list that starts with its type."""
+    kind = type(value)
+    if kind is Expr:
+        return ["Expr", value.op, value.name, *map(_encode, value.args)]
+    if isinstance(value, Enum):
+        return [f"{kind.__module__}:{kind.__name__}", value.value]
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if is_dataclass(value):
+        parts = (_encode(getattr(value, field.name)) for field in fields(value))
+        return [f"{kind.__module__}:{kind.__name__}", *parts]
+    if isinstance(value, Mapping):
+        return ["dict", *map(_encode, value.items())]
+    if kind is Fraction:
+        return ["Fraction", str(value)]
+    if kind is frozenset:
+        return ["frozenset", *sorted(map(_encode, value), key=json.dumps)]
+    if kind in (tuple, list):
+        return [kind.__name__, *map(_encode, value)]
+    raise TypeError(f"a {kind.__name__} cannot be cached")
+
+
+def _decode(data: Any) -> Any:
+    if not isinstance(data, list):
+        return data
+    tag, parts = data[0], [_decode(part) for part in data[1:]]
+    if tag == "Expr":
+        return Expr(parts[0], tuple(parts[2:]), parts[1])
+    if tag == "Fraction":
+        return Fraction(parts[0])
+    if collection := {"dict": dict, "frozenset": frozenset, "tuple": tuple, "list": list}.get(tag):
+        return collection(parts)
+    module, _, name = tag.partition(":")
+    if module.startswith(f"{_PROJECT}."):
+        kind: Any = getattr(importlib.import_module(module), name)
+        if isinstance(kind, type) and (is_dataclass(kind) or issubclass(kind, Enum)):
+            return kind(*parts)
+    raise ValueError(f"{tag} is not one of our records")

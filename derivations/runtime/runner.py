@@ -1,0 +1,168 @@
+"""Run many calls on all cores, each under a time limit, remembering the answers."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing, suppress
+from dataclasses import replace
+from queue import Empty
+from typing import Any, TypeVar
+
+from ..checker.outcome import Outcome, Verdict
+from ..formula.claim import Claim, Scope
+from . import cache
+from .worker import Events, Failure, Worker
+
+__all__ = [
+    "DEFAULT_TIMEOUT",
+    "Failure",
+    "Progress",
+    "as_outcome",
+    "decide_all",
+    "run_all",
+    "try_all",
+]
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+Progress = Callable[[int, int], None]  # called with the numbers done and in all
+
+DEFAULT_TIMEOUT = 30.0
+_LONGEST_TIMEOUT = 1e6
+_START_SECONDS = 120.0  # for a worker's imports, which no call is charged for
+_MOST_WORKERS = 4
+
+_idle: list[Worker] = []
+
+
+def decide_all(
+    claims: Iterable[Claim], *, timeout: float = DEFAULT_TIMEOUT, progress: Progress | None = None
+) -> list[Outcome]:
+    """Decide each claim. One that runs out of time or cannot be handled is undecided."""
+    return [as_outcome(answer) for answer in try_all(claims, timeout=timeout, progress=progress)]
+
+
+def as_outcome(answer: Outcome | Failure) -> Outcome:
+    return Outcome(Verdict.UNDECIDED, answer.reason) if isinstance(answer, Failure) else answer
+
+
+def try_all(
+    claims: Iterable[Claim], *, timeout: float, progress: Progress | None = None
+) -> list[Outcome | Failure]:
+    """As `decide_all`, for a caller who tells bad input from other failures."""
+    from ..checker.decide import decide
+
+    return run_all(decide, map(trimmed, claims), timeout=timeout, progress=progress, cached=True)
+
+
+def trimmed(claim: Claim) -> Claim:
+    """The claim without the names it never uses, so that editing those keeps its cache entry."""
+    scope, used = claim.scope, set[str]()
+    pending = [side for r in (*claim.links, *claim.given) for side in (r.left, r.right)]
+    pending += claim.antiderivatives
+    while pending:
+        names = {node.name for node in pending.pop().walk() if node.op in ("symbol", "call")}
+        pending += [scope.definitions[n].body for n in names - used if n in scope.definitions]
+        used |= names
+    used |= {p for name in used if name in scope.symbols for p in scope.symbols[name].parameters}
+    symbols = {name: entry for name, entry in scope.symbols.items() if name in used}
+    definitions = {name: entry for name, entry in scope.definitions.items() if name in used}
+    return replace(claim, scope=Scope(symbols, definitions))
+
+
+def run_all(
+    function: Callable[[Item], Answer],
+    items: Iterable[Item],
+    *,
+    timeout: float = DEFAULT_TIMEOUT,
+    progress: Progress | None = None,
+    cached: bool = False,
+) -> list[Answer | Failure]:
+    """Call a module-level function on each item, in workers, and keep the order.
+
+    With `cached`, answers are remembered as `cache.key` describes. Failures never are.
+    """
+    inputs = list(items)
+    keys = [cache.key(function, item) if cached else str(i) for i, item in enumerate(inputs)]
+    distinct = dict(zip(keys, inputs, strict=True))
+    stored = {key: cache.get(key) for key in distinct} if cached else {}
+    answers = {key: answer for key, answer in stored.items() if answer is not cache.MISS}
+    jobs = deque((key, item) for key, item in distinct.items() if key not in answers)
+    if progress:
+        progress(len(answers), len(distinct))
+    with closing(_run(function, jobs, min(timeout, _LONGEST_TIMEOUT))) as finished:
+        for key, answer in finished:
+            answers[key] = answer
+            if cached and not isinstance(answer, Failure):
+                cache.put(key, answer)
+            if progress:
+                progress(len(answers), len(distinct))
+    return [answers[key] for key in keys]
+
+
+def _run(
+    function: Callable[[Item], object], jobs: deque[tuple[str, Item]], timeout: float
+) -> Generator[tuple[str, Any], None, None]:
+    events = Events()
+    busy: dict[Worker, tuple[str, float]] = {}  # its job, and when to give up on it
+    try:
+        while jobs or busy:
+            while jobs and len(busy) < _cores():
+                (key, item), worker = jobs.popleft(), _hire(events)
+                busy[worker] = key, time.monotonic() + _START_SECONDS
+                worker.submit(function, item, timeout)
+            worker = min(busy, key=lambda each: busy[each][1])
+            left = busy[worker][1] - time.monotonic()
+            try:
+                # Short waits, since Windows delivers Ctrl-C only between them.
+                worker, event, value = events.get(timeout=min(max(left, 0), 0.2))
+            except Empty:
+                if left > 0:
+                    continue
+                event, value = "ended", Failure(f"out of time after {timeout:g} s")
+            if worker not in busy:
+                continue
+            key = busy[worker][0]
+            if event == "started":
+                busy[worker] = key, time.monotonic() + timeout
+                continue
+            if event == "finished":
+                _idle.append(worker)
+            else:
+                worker.kill()
+            del busy[worker]
+            yield key, value
+    finally:
+        for worker in busy:
+            worker.kill()
+
+
+def _hire(events: Events) -> Worker:
+    try:
+        while not (worker := _idle.pop()).alive:
+            worker.kill()
+    except IndexError:
+        worker = Worker()
+    worker.events = events
+    return worker
+
+
+def _cores() -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, _MOST_WORKERS)
+
+
+@atexit.register
+def stop_workers() -> None:
+    """End the workers that were kept for the next call."""
+    with suppress(IndexError):
+        while True:
+            _idle.pop().kill()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)  # they answer to the parent alone
