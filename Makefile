@@ -2,14 +2,18 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
+PYTEST = "$(VENV)/bin/python" -m pytest --numprocesses 2 --dist worksteal $(PYTEST_OPTIONS)
 
-.PHONY: report test lint
+.PHONY: report test test-slow lint
 
 report: $(VENV)/.installed
 	"$(VENV)/bin/wearproof" build --out out
 
 test: $(VENV)/.installed-test
-	"$(VENV)/bin/python" -m pytest --numprocesses 2 --dist worksteal $(PYTEST_OPTIONS)
+	$(PYTEST) -m "not slow"
+
+test-slow: $(VENV)/.installed-test
+	$(PYTEST) -m slow
 
 # mypy and the import check need the folders in the shape in which they are installed.
 lint: $(VENV)/.installed-lint

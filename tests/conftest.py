@@ -23,8 +23,10 @@ settings.load_profile("seeded")
 
 
 def pytest_configure(config):
-    # Every run starts cold, and leaves the user's cache alone. Parallel workers inherit it.
-    if not hasattr(config, "workerinput"):
+    # A run starts cold unless told otherwise, and leaves the user's cache alone.
+    if kept := os.environ.get("WEARPROOF_TEST_CACHE"):
+        os.environ["WEARPROOF_CACHE_DIR"] = kept
+    elif not hasattr(config, "workerinput"):  # parallel workers inherit it
         cache = tempfile.TemporaryDirectory(prefix="wearproof-tests-")
         config.add_cleanup(cache.cleanup)
         os.environ["WEARPROOF_CACHE_DIR"] = cache.name

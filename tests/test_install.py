@@ -16,6 +16,8 @@ import pytest
 
 from wearproof.derivations.runtime import cache
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, **options):
     done = subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
