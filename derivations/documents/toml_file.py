@@ -19,6 +19,10 @@ _MARKS = (
 )
 _MOST_REPAIRS = 200
 _STRING = "|".join([r'"""[\s\S]*?"""', r"'''[\s\S]*?'''", r'"(?:\\.|[^"\\])*"', "'[^']*'"])
+_DEEPEST = 100  # tables and lists inside one another; whatever reads them later recurses
+_TOO_DEEP = f"keys or values are nested deeper than the limit of {_DEEPEST}"
+_KEY = r"""[ \t]*+(?:[\w-]++|"(?:\\.|[^"\\])*+"|'[^']*+')[ \t]*+"""
+_LONG_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY}\.){{{_DEEPEST}}}")
 _SINGLE_QUOTES = "LaTeX needs single quotes, in which a backslash stands for itself"
 
 
@@ -50,6 +54,10 @@ def decode(data: bytes, name: str) -> str:
 def parse(text: str, name: str) -> Table:
     """Beyond TOML, Greek keys need no quotes and any space will do between tokens."""
     lines = re.split(r"\r*\n|\r", text.lstrip("\ufeff").rstrip("\x1a\0"))
+    for row, line in enumerate(lines):
+        # The parser's time and memory grow with the square of a dotted key's length.
+        if line.count(".") >= _DEEPEST and _LONG_KEY.search(line):
+            raise InputError(f"{name}:{row + 1}: {_TOO_DEEP}")
     for _ in range(_MOST_REPAIRS):
         try:
             data = tomllib.loads("\n".join(lines), parse_float=_Decimal)
@@ -61,9 +69,23 @@ def parse(text: str, name: str) -> Table:
         except (RecursionError, ValueError):
             raise InputError(f"{name}: a value is nested too deeply or is too long") from None
         else:
-            return Table(data, name, "", tuple(lines), 0)
+            return _shallow(Table(data, name, "", tuple(lines), 0))
     caret = FormulaError(f"not valid TOML: {cause}{_advice(lines[row])}", lines[row], column)
     raise InputError(f"{name}:{row + 1}: {caret}")
+
+
+def _shallow(top: Table) -> Table:
+    level: list[tuple[str, Any]] = list(top.data.items())
+    for _ in range(_DEEPEST):
+        level = [
+            (key, inner)
+            for key, value in level
+            if isinstance(value, dict | list)
+            for inner in (value.values() if isinstance(value, dict) else value)
+        ]
+    if level:
+        raise top.error(level[0][0], f"under `{level[0][0]}`, {_TOO_DEEP}")
+    return top
 
 
 def _locate(message: str, lines: list[str]) -> tuple[str, int, int]:

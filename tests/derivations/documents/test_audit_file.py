@@ -175,3 +175,24 @@ def test_the_document_itself_is_not_mistaken_for_broken_toml(tmp_path):
     (tmp_path / "note.tex").write_text(r"\section{Dosing}")
     with pytest.raises(InputError, match="copy its formulas into an audit file"):
         load(tmp_path / "note.tex")
+
+
+@pytest.mark.parametrize(
+    "deep",
+    [
+        "[extra]\n" + "a." * 2000 + "a = 1",
+        "[extra]\n" + "'a' . " * 500_000 + "a = 1",
+        "[claim.extra." + "a." * 2000 + "a]",
+        "[extra]\na = " + "[" * 300 + "]" * 300,
+        "[extra]\na = " + ("{" + "a." * 50 + "a = ") * 50 + "1" + "}" * 50,
+        "[extra]\na = " + "{a = " * 5000 + "1" + "}" * 5000,
+    ],
+    ids=["dotted", "quoted", "header", "lists", "dotted in braces", "braces"],
+)
+def test_deep_nesting_is_bad_input(deep):
+    with pytest.raises(InputError, match="nested"):
+        loads(HEAD + TRUE + deep)
+
+
+def test_ordinary_nesting_is_kept():
+    assert loads(f"{HEAD}{TRUE}[extra]\na.b.c = [[1]]").extra == {"a": {"b": {"c": [[1]]}}}
