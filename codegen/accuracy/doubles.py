@@ -140,7 +140,8 @@ def climb(
 
 
 def _beside_one(count: int, random: Generator) -> Floats:
-    return 1 + random.choice([-1.0, 1.0], count) * 10 ** random.uniform(-16.5, -0.5, count)
+    gaps: Floats = random.choice([-1.0, 1.0], count) * 10 ** random.uniform(-16.5, -0.5, count)
+    return 1 + gaps
 
 
 def _within(axes: Sequence[Axis], points: Floats) -> Floats:
