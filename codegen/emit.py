@@ -15,7 +15,7 @@ from . import recipes
 from .errors import NotProved
 from .program import Program
 from .recipe import Module
-from .targets import check_target
+from .targets import Files, check_target
 from .translate import translate
 
 
@@ -25,7 +25,7 @@ def emit(
     modules: Sequence[Module] | None = None,
     *,
     progress: Progress | None = None,
-) -> dict[str, str]:
+) -> Files:
     """Source text by file name, for the given modules or else for all of wearproof's."""
     return render(prove(theory, modules, progress=progress), target)
 
@@ -37,9 +37,10 @@ def prove(
     programs = tuple(translate(theory, module) for module in modules or all_modules())
     routines = {f"{each.name}.{one.name}": one for each in programs for one in each.routines}
     faults = [
-        f"{name}: its result, {routine.result.id}, is not proved"
+        f"{name}: its result, {each.result.id}, is not proved"
         for name, routine in routines.items()
-        if not theory.is_proved(routine.result.step)
+        for each in (routine, *routine.variants)
+        if not theory.is_proved(each.result.step)
     ]
     if not faults:
         owed = [(name, each) for name, routine in routines.items() for each in routine.obligations]
@@ -67,10 +68,9 @@ def _advice(function: str, derived: Expr) -> str:
     return f"help: in {recipe}, restate {function}, which is derived as {to_plain(derived)}"
 
 
-def render(programs: Sequence[Program], target: str) -> dict[str, str]:
+def render(programs: Sequence[Program], target: str) -> Files:
     language = import_module(f"{__package__}.targets.{check_target(target)}")
-    chosen = [each for each in programs if each.targets is None or target in each.targets]
-    files: dict[str, str] = language.render(chosen)
+    files: Files = language.render(programs)
     return files
 
 

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..derivations.formula.claim import Claim, Relation
 from ..derivations.formula.expression import Expr, symbol
 from ..derivations.models.derivation import Result
+
+FOUND = "found"  # in a search, the value of the routine that is probed
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Obligation:
 
 @dataclass(frozen=True)
 class Search:
-    """The unknown at which another routine, given these symbols, has the value `target`."""
+    """The unknown at which `level` is `target`. It is a formula in another routine's value."""
 
     routine: str
     arguments: tuple[str, ...]
@@ -31,20 +33,21 @@ class Search:
     rising: bool
     slope: Expr
     bend: Expr
+    level: Expr = field(default_factory=lambda: symbol(FOUND))
 
     @property
     def probed(self) -> list[Expr]:
         """What is worked out at each step."""
-        return [self.slope, self.bend, *map(symbol, self.arguments)]
+        return [self.level, self.slope, self.bend, *map(symbol, self.arguments)]
 
 
 @dataclass(frozen=True)
 class Case:
-    """An edge or a regime. A value of None is NaN."""
+    """An edge or a regime. A value of None is NaN, and a routine is given the same symbols."""
 
     name: str
     when: tuple[Relation, ...]
-    value: Expr | Search | None
+    value: Expr | Search | Routine | None
     why: str = ""
 
     @property
@@ -56,6 +59,8 @@ class Case:
         if isinstance(self.value, Search):
             found = self.value
             return [found.target, found.start, *found.probed]
+        if isinstance(self.value, Routine):
+            return [*map(symbol, self.value.arguments.values())]
         return [] if self.value is None else [self.value]
 
 
@@ -79,6 +84,15 @@ class Routine:
     edges: tuple[Case, ...]
     regimes: tuple[Case, ...]
     obligations: tuple[Obligation, ...]
+    # The range in which its rounding is verified, as in `recipe.Function`.
+    sizes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    verified: tuple[Relation, ...] = ()
+    meanings: Mapping[str, str] = field(default_factory=dict)  # symbol -> what it stands for
+
+    @property
+    def variants(self) -> list[Routine]:
+        """The routines that take its place at an end of its domain."""
+        return [edge.value for edge in self.edges if isinstance(edge.value, Routine)]
 
     def needed(self, formulas: Iterable[Expr], known: Iterable[str] = ()) -> list[str]:
         """The named values that the formulas need besides those known, in order."""
@@ -125,5 +139,5 @@ class Program:
     name: str
     summary: str
     routines: tuple[Routine, ...]
-    scipy_functions: Mapping[str, str]
-    targets: tuple[str, ...] | None
+    example: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
+    sheet_sizes: Mapping[str, tuple[float, float]] = field(default_factory=dict)

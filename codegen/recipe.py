@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from ..derivations.formula.expression import Expr
 
 Formula = str | Expr
+Sizes = Mapping[str, tuple[float, float]]  # the least and the greatest absolute value
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,9 @@ class Root:
     rising: bool  # whether the function rises with the unknown
     slope: Formula | None = None  # x*diff(function, x) for the unknown x; derived if left out
     bend: Formula | None = None  # x*diff(slope, x)/slope; derived if left out
+    # What is to equal `equals`, as a formula in `found`, the function's value. The direction and
+    # both derivatives are then this formula's, and `equals` may be 1, for a ratio.
+    level: Formula = "found"
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,13 @@ class Function:
     unknown: str = ""
     length: str = ""  # if some arguments are sequences, the symbol for their length
     notes: str = ""  # a paragraph for the documentation
+    # What to compute instead at an open end of a domain, as in {"b = 0": ...}, from a result that
+    # was derived for that end. It takes the other arguments.
+    variants: Mapping[str, Function] = field(default_factory=dict)
+    # The range in which rounding is verified; outside it the function is NaN. `sizes` bounds
+    # symbols, but spares a 0 or an infinity. `verified` holds relations, tried after the edges.
+    sizes: Sizes = field(default_factory=dict)
+    verified: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -82,7 +93,7 @@ class Module:
     name: str
     summary: str
     functions: Sequence[Function]
-    # A function that the derivation only characterises, such as a quantile of Student's law:
-    # its name in the formulas -> the function of `scipy.special` that computes it.
-    scipy_functions: Mapping[str, str] = field(default_factory=dict)
-    targets: Sequence[str] | None = None  # all of them if left out
+    # These three go by the arguments' names in the emitted code.
+    sizes: Sizes = field(default_factory=dict)  # of every function, unless it has its own
+    sheet_sizes: Sizes = field(default_factory=dict)  # narrower ones, for the spreadsheet
+    example: Mapping[str, float | Sequence[float]] = field(default_factory=dict)  # its inputs

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ..derivations.checker.kernel.calculus import derivative
 from ..derivations.errors import InputError
@@ -10,7 +11,7 @@ from ..derivations.formula.claim import Domain, Relation
 from ..derivations.formula.expression import INFINITY, ZERO, Expr, apply, symbol
 from ..derivations.formula.write.plain import to_plain
 from ..derivations.models.derivation import Theory
-from .program import Case, Obligation, Program, Routine, Search
+from .program import FOUND, Case, Obligation, Program, Routine, Search
 from .reading import Reader, check_name
 from .recipe import Edge, Function, Module, Regime, Root
 from .special.definitions import NONNEGATIVE_ONLY
@@ -23,12 +24,14 @@ def translate(theory: Theory, module: Module) -> Program:
         try:
             if function.name in routines:
                 raise InputError("the module has two functions of this name")
-            routines[function.name] = _Translation(theory, function, routines).routine()
+            routine = _Translation(theory, function, routines).routine()
+            named = routine.arguments.items()
+            sizes = {each: module.sizes[name] for name, each in named if name in module.sizes}
+            routines[function.name] = replace(routine, sizes={**sizes, **function.sizes})
         except InputError as error:
             raise InputError(f"{module.name}.{function.name}: {error}") from None
-    targets = None if module.targets is None else tuple(module.targets)
-    bound = {name: check_name(found) for name, found in module.scipy_functions.items()}
-    return Program(check_name(module.name), module.summary, (*routines.values(),), bound, targets)
+    name = check_name(module.name)
+    return Program(name, module.summary, (*routines.values(),), module.example, module.sheet_sizes)
 
 
 def _ruled_out(cases: Iterable[Case]) -> list[Relation]:
@@ -51,6 +54,9 @@ class _Translation:
                 raise InputError(f"{name} is not a symbol of {self.result.id}")
         if len(set(self.inputs)) < len(self.inputs) or not self.inputs:
             raise InputError("it needs arguments, each with a symbol of its own")
+        for name, (low, high) in function.sizes.items():
+            if name not in self.inputs or not 0 <= low < high:
+                raise InputError(f"the sizes of {name} are not those of an argument, least first")
         equals = self.read.formula(function.equals)
         self.target = equals if function.unknown else None
         self.definition = self.result.formula if function.unknown else self.read.expand(equals)
@@ -61,7 +67,7 @@ class _Translation:
 
     def routine(self) -> Routine:
         function, symbols = self.function, self.read.symbols
-        edges: list[Case] = []
+        edges = [self._variant(*each) for each in function.variants.items()]
         for edge in function.edges:
             edges.append(self._edge(edge, edges))
         for relation in self.result.given:
@@ -90,9 +96,28 @@ class _Translation:
             edges=tuple(edges),
             regimes=tuple(regimes),
             obligations=tuple(self.obligations),
+            verified=self.read.relations(function.verified),
+            meanings=self._meanings(),
         )
         _check_computable(routine)
         return routine
+
+    def _meanings(self) -> dict[str, str]:
+        lessons = (each for each in self.theory.derivations if self.result in each.results)
+        glossary = next((each.glossary for each in lessons), {})
+        return {name: glossary[name] for name in self.inputs if name in glossary}
+
+    def _variant(self, condition: str, function: Function) -> Case:
+        end, *more = self.read.relations([condition])
+        if more or self._approach(end) is None:
+            raise InputError(f"{condition} is not an open end of an argument's domain")
+        if not function.arguments.items() <= self.function.arguments.items():
+            raise InputError(f"its variant where {condition} takes other arguments")
+        self.ends[end] = True
+        routine = _Translation(self.theory, function, self.siblings).routine()
+        for each in routine.obligations:
+            self.obligations.append(replace(each, what=f"where {condition}, {each.what}"))
+        return Case(routine.name, (end,), routine)
 
     def _require(
         self,
@@ -224,27 +249,33 @@ class _Translation:
         sibling, unknown = self.siblings.get(root.function), symbol(self.function.unknown)
         if sibling is None or sibling.unknown or self.target is None:
             raise InputError(f"{root.function} is not an earlier function with a closed form")
-        level, target = sibling.definition, self.read.formula(root.equals)
+        reading, target = self.read.formula(root.level, FOUND), self.read.formula(root.equals)
+        level = self.read.expand(reading).substitute({FOUND: sibling.definition})
         rate = unknown * derivative(level, unknown.name)
         slope = self.read.formula(root.slope or rate)
         turn = unknown * derivative(self.read.expand(slope), unknown.name) / slope
         bend = self.read.formula(root.bend or turn)
         gap, own_gap = level - target, self.definition - self.target
+        equation = Relation(gap**2, "=", own_gap**2)
+        if reading != symbol(FOUND):
+            equation = Relation(level * self.target, "=", self.definition * target)
+        defined = _defined(level)
         for what, relation in {
-            "the equation": Relation(gap**2, "=", own_gap**2),
+            "the equation": equation,
             "the target's sign": Relation(target, ">", ZERO),
             "the slope": Relation(slope, "=", unknown * apply("diff", level, unknown)),
             "the direction": Relation(slope, ">" if root.rising else "<", ZERO),
             "the bend": Relation(bend * slope, "=", unknown * apply("diff", slope, unknown)),
         }.items():
-            self._require(f"{what} in the search on {root.function}", relation, given, self.domain)
+            what = f"{what} in the search on {root.function}"
+            self._require(what, relation, [*given, *defined], [*self.domain, *defined])
         arguments = tuple(sibling.arguments.values())
         start = self.read.formula(root.start)
         if unknown.name in self.read.expand(start + target).free_symbols:
             raise InputError(
                 f"the start and the target of a search cannot depend on {unknown.name}"
             )
-        return Search(sibling.name, arguments, target, start, root.rising, slope, bend)
+        return Search(sibling.name, arguments, target, start, root.rising, slope, bend, reading)
 
 
 def _defined(result: Expr) -> list[Relation]:
@@ -265,11 +296,12 @@ def _approach(domain: Domain, end: Expr) -> str | None:
 
 def _check_computable(routine: Routine) -> None:
     """Every symbol that the code reads must have a value."""
-    cases = (*routine.edges, *routine.regimes, Case("valid", routine.valid, None))
+    tests = Case("valid", (*routine.valid, *routine.verified), None)
+    cases = (*routine.edges, *routine.regimes, tests)
     known = {*routine.arguments.values(), *routine.values, routine.length}
     for case in cases:
         formulas = [*case.conditions, *case.formulas]
         formulas += [routine.values[name] for name in routine.needed(formulas)]
-        bound = {routine.unknown} if isinstance(case.value, Search) else set()
+        bound = {routine.unknown, FOUND} if isinstance(case.value, Search) else set()
         if missing := {name for each in formulas for name in each.free_symbols} - known - bound:
             raise InputError(f"no argument gives {', '.join(sorted(missing))}")

@@ -55,7 +55,7 @@ def drift(wear_steps: ArrayLike, time_steps: ArrayLike) -> Floats:
         0 < n < oo
 
     Where:
-        n is the length of the last axis, and terms count from 0
+        n is the length of the sequences; terms count from 0
 
     Derivation:
         result estimators.drift, proved in step estimators.drift
@@ -76,7 +76,7 @@ def diffusion(wear_steps: ArrayLike, time_steps: ArrayLike) -> Floats:
         0 < n < oo
 
     Where:
-        n is the length of the last axis, and terms count from 0
+        n is the length of the sequences; terms count from 0
 
     Derivation:
         result estimators.diffusion, proved in step estimators.residuals
@@ -102,10 +102,7 @@ def residual(wear_step: ArrayLike, time_step: ArrayLike, drift: ArrayLike) -> Fl
 
 
 def log_density(
-    wear_step: ArrayLike,
-    time_step: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
+    wear_step: ArrayLike, time_step: ArrayLike, drift: ArrayLike, diffusion: ArrayLike
 ) -> Floats:
     """One step's share of the log-likelihood.
 
@@ -165,11 +162,7 @@ def drift_variance(diffusion: ArrayLike, duration: ArrayLike) -> Floats:
     return _evaluate(_compute_drift_variance, diffusion, duration)
 
 
-def drift_bound(
-    quantile: ArrayLike,
-    drift: ArrayLike,
-    drift_variance: ArrayLike,
-) -> Floats:
+def drift_bound(quantile: ArrayLike, drift: ArrayLike, drift_variance: ArrayLike) -> Floats:
     """An end of the drift's interval, at a quantile of Student's law.
 
     Formula:
@@ -189,11 +182,7 @@ def drift_bound(
     return _evaluate(_compute_drift_bound, quantile, drift, drift_variance)
 
 
-def diffusion_bound(
-    quantile: ArrayLike,
-    diffusion: ArrayLike,
-    freedom: ArrayLike,
-) -> Floats:
+def diffusion_bound(quantile: ArrayLike, diffusion: ArrayLike, freedom: ArrayLike) -> Floats:
     """An end of the unbiased diffusion's interval, at a quantile of the chi-squared
     law.
 
@@ -215,11 +204,7 @@ def diffusion_bound(
     return _evaluate(_compute_diffusion_bound, quantile, diffusion, freedom)
 
 
-def drift_scatter(
-    between: ArrayLike,
-    diffusion: ArrayLike,
-    durations: ArrayLike,
-) -> Floats:
+def drift_scatter(between: ArrayLike, diffusion: ArrayLike, durations: ArrayLike) -> Floats:
     """The estimated variance of drift between units that were watched for `durations`.
 
     `between` is the sum of the squared residuals of the units' whole records. The
@@ -239,7 +224,7 @@ def drift_scatter(
         sum(durations(k), k, 0, n - 1)^2 - sum(durations(k)^2, k, 0, n - 1) > 0
 
     Where:
-        n is the length of the last axis, and terms count from 0
+        n is the length of the sequences; terms count from 0
 
     Derivation:
         result estimation.drift_scatter, proved in step pooled.scatter
@@ -247,11 +232,7 @@ def drift_scatter(
     return _reduce(_compute_drift_scatter, (2,), between, diffusion, durations)
 
 
-def new_unit_variance(
-    scatter: ArrayLike,
-    diffusion: ArrayLike,
-    durations: ArrayLike,
-) -> Floats:
+def new_unit_variance(scatter: ArrayLike, diffusion: ArrayLike, durations: ArrayLike) -> Floats:
     """The variance of a new unit's own drift about the pooled estimate.
 
     Formula:
@@ -265,7 +246,7 @@ def new_unit_variance(
         0 < n < oo
 
     Where:
-        n is the length of the last axis, and terms count from 0
+        n is the length of the sequences; terms count from 0
 
     Derivation:
         result estimation.new_unit_variance, proved in step pooled.new_unit
@@ -311,14 +292,7 @@ def predictive_life(
     Derivation:
         result estimation.predictive_life, proved in step prediction.life_met
     """
-    return _evaluate(
-        _compute_predictive_life,
-        quantile,
-        drift,
-        diffusion,
-        drift_variance,
-        limit,
-    )
+    return _evaluate(_compute_predictive_life, quantile, drift, diffusion, drift_variance, limit)
 
 
 def line_slope(times: ArrayLike, values: ArrayLike, weights: ArrayLike) -> Floats:
@@ -341,7 +315,7 @@ def line_slope(times: ArrayLike, values: ArrayLike, weights: ArrayLike) -> Float
         weight = sum(weights(k), k, 0, n - 1)
         centre = sum(weights(k)*times(k), k, 0, n - 1)/weight
         lever = sum(weights(k)*(times(k) - centre)^2, k, 0, n - 1)
-        n is the length of the last axis, and terms count from 0
+        n is the length of the sequences; terms count from 0
 
     Derivation:
         result estimation.line_slope, proved in step survey.best
@@ -350,10 +324,7 @@ def line_slope(times: ArrayLike, values: ArrayLike, weights: ArrayLike) -> Float
 
 
 def line_intercept(
-    slope: ArrayLike,
-    times: ArrayLike,
-    values: ArrayLike,
-    weights: ArrayLike,
+    slope: ArrayLike, times: ArrayLike, values: ArrayLike, weights: ArrayLike
 ) -> Floats:
     """The intercept of the line of least weighted squares that has this slope.
 
@@ -369,7 +340,7 @@ def line_intercept(
         0 < n < oo
 
     Where:
-        n is the length of the last axis, and terms count from 0
+        n is the length of the sequences; terms count from 0
 
     Derivation:
         result estimation.line_intercept, proved in step survey.level
@@ -377,11 +348,7 @@ def line_intercept(
     return _reduce(_compute_line_intercept, (1, 2, 3), slope, times, values, weights)
 
 
-def slope_from_origin(
-    times: ArrayLike,
-    values: ArrayLike,
-    weights: ArrayLike,
-) -> Floats:
+def slope_from_origin(times: ArrayLike, values: ArrayLike, weights: ArrayLike) -> Floats:
     """The slope of the line from the origin of least weighted squares.
 
     Formula:
@@ -396,7 +363,7 @@ def slope_from_origin(
         sum(weights(k)*times(k)^2, k, 0, n - 1) > 0
 
     Where:
-        n is the length of the last axis, and terms count from 0
+        n is the length of the sequences; terms count from 0
 
     Derivation:
         result estimation.slope_from_origin, proved in step survey.best_from_origin
@@ -406,25 +373,29 @@ def slope_from_origin(
 
 def _compute_drift(wear_steps: Block, time_steps: Block) -> Block:
     n = np.float64(len(wear_steps))
+    shared_1 = _sum(wear_steps)
+    shared_2 = _sum(time_steps)
     valid = np.all((time_steps > 0.0) & (time_steps < inf), axis=0)
     valid &= (n > 0.0) & (n < inf)
     valid &= np.all((wear_steps > -inf) & (wear_steps < inf), axis=0)
     return _piecewise(
         valid,
-        (True, np.sum(wear_steps, axis=0) / np.sum(time_steps, axis=0)),
+        (True, shared_1 / shared_2),
     )
 
 
 def _compute_diffusion(wear_steps: Block, time_steps: Block) -> Block:
     n = np.float64(len(wear_steps))
-    drift = np.sum(wear_steps, axis=0) / np.sum(time_steps, axis=0)
+    shared_1 = _sum(wear_steps)
+    shared_2 = _sum(time_steps)
+    drift = shared_1 / shared_2
+    shared_3 = _sum((wear_steps - drift * time_steps) ** 2 / time_steps)
     valid = np.all((time_steps > 0.0) & (time_steps < inf), axis=0)
     valid &= (n > 0.0) & (n < inf)
     valid &= np.all((wear_steps > -inf) & (wear_steps < inf), axis=0)
-    part_1 = np.sum((wear_steps - drift * time_steps) ** 2 / time_steps, axis=0)
     return _piecewise(
         valid,
-        (True, 1.0 / n * part_1),
+        (True, 1.0 / n * shared_3),
     )
 
 
@@ -439,19 +410,19 @@ def _compute_residual(wear_step: Block, time_step: Block, drift: Block) -> Block
 
 
 def _compute_log_density(
-    wear_step: Block,
-    time_step: Block,
-    drift: Block,
-    diffusion: Block,
+    wear_step: Block, time_step: Block, drift: Block, diffusion: Block
 ) -> Block:
     valid = (time_step > 0.0) & (time_step < inf)
     valid &= (drift > -inf) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (wear_step > -inf) & (wear_step < inf)
-    part_1 = -((wear_step - drift * time_step) ** 2 / (2.0 * diffusion * time_step))
     return _piecewise(
         valid,
-        (True, part_1 - np.log(np.sqrt(2.0 * _PI * diffusion * time_step))),
+        (
+            True,
+            -((wear_step - drift * time_step) ** 2 / (2.0 * diffusion * time_step))
+            - np.log(np.sqrt(2.0 * _PI * diffusion * time_step)),
+        ),
     )
 
 
@@ -487,11 +458,7 @@ def _compute_drift_bound(quantile: Block, drift: Block, drift_variance: Block) -
     )
 
 
-def _compute_diffusion_bound(
-    quantile: Block,
-    diffusion: Block,
-    freedom: Block,
-) -> Block:
+def _compute_diffusion_bound(quantile: Block, diffusion: Block, freedom: Block) -> Block:
     valid = (diffusion >= 0.0) & (diffusion < inf)
     valid &= freedom == np.floor(freedom)
     valid &= (freedom > 0.0) & (freedom < inf)
@@ -505,14 +472,12 @@ def _compute_diffusion_bound(
 
 def _compute_drift_scatter(between: Block, diffusion: Block, durations: Block) -> Block:
     n = np.float64(len(durations))
-    total = np.sum(durations, axis=0)
-    squares = np.sum(durations**2, axis=0)
-    part_1 = np.sum(durations, axis=0) ** 2
-    part_2 = np.sum(durations**2, axis=0)
+    total = _sum(durations)
+    squares = _sum(durations**2)
     valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= np.all((durations > 0.0) & (durations < inf), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= part_1 - part_2 > 0.0
+    valid &= total**2 - squares > 0.0
     valid &= (between >= 0.0) & (between < inf)
     return _piecewise(
         valid,
@@ -520,14 +485,10 @@ def _compute_drift_scatter(between: Block, diffusion: Block, durations: Block) -
     )
 
 
-def _compute_new_unit_variance(
-    scatter: Block,
-    diffusion: Block,
-    durations: Block,
-) -> Block:
+def _compute_new_unit_variance(scatter: Block, diffusion: Block, durations: Block) -> Block:
     n = np.float64(len(durations))
-    total = np.sum(durations, axis=0)
-    squares = np.sum(durations**2, axis=0)
+    total = _sum(durations)
+    squares = _sum(durations**2)
     valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= np.all((durations > 0.0) & (durations < inf), axis=0)
     valid &= (n > 0.0) & (n < inf)
@@ -539,37 +500,42 @@ def _compute_new_unit_variance(
 
 
 def _compute_predictive_life(
-    quantile: Block,
-    drift: Block,
-    diffusion: Block,
-    drift_variance: Block,
-    limit: Block,
+    quantile: Block, drift: Block, diffusion: Block, drift_variance: Block, limit: Block
 ) -> Block:
-    stride = diffusion * abs(quantile) / (2.0 * limit)
-    part_2 = stride + np.sqrt(stride**2 + drift_variance + diffusion * drift / limit)
-    part_1 = abs(quantile) * part_2
-    pace = drift + part_1
-    slowest = drift + quantile * np.sqrt(drift_variance)
+    shared_1 = quantile * np.sqrt(drift_variance)
+    slowest = drift + shared_1
+    shared_2 = abs(quantile)
+    stride = diffusion * shared_2 / (2.0 * limit)
+    pace = drift + shared_2 * (
+        stride + np.sqrt(stride**2 + drift_variance + diffusion * drift / limit)
+    )
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (drift_variance >= 0.0) & (drift_variance < inf)
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (quantile > -inf) & (quantile < inf)
-    part_3 = pace / (drift - quantile * np.sqrt(drift_variance))
+
+    def edge_2(drift: Block, limit: Block, shared_1: Block, slowest: Block, pace: Block) -> Block:
+        # the derived form would subtract nearly equal numbers
+        return limit / slowest * (pace / (drift - shared_1))
+
     return _piecewise(
         valid,
         (slowest <= 0.0, inf),
-        (quantile < 0.0, limit / slowest * part_3),
+        (quantile < 0.0, edge_2, drift, limit, shared_1, slowest, pace),
         (True, limit / pace),
     )
 
 
 def _compute_line_slope(times: Block, values: Block, weights: Block) -> Block:
     n = np.float64(len(times))
-    weight = np.sum(weights, axis=0)
-    centre = np.sum(weights * times, axis=0) / weight
-    level = np.sum(weights * values, axis=0) / weight
-    lever = np.sum(weights * (times - centre) ** 2, axis=0)
+    shared_1 = _sum(weights * times)
+    weight = _sum(weights)
+    centre = shared_1 / weight
+    lever = _sum(weights * (times - centre) ** 2)
+    shared_2 = _sum(weights * values)
+    level = shared_2 / weight
+    shared_3 = _sum(weights * (times - centre) * (values - level))
     valid = np.all((values > -inf) & (values < inf), axis=0)
     valid &= np.all((weights > 0.0) & (weights < inf), axis=0)
     valid &= (n > 0.0) & (n < inf)
@@ -577,40 +543,38 @@ def _compute_line_slope(times: Block, values: Block, weights: Block) -> Block:
     valid &= np.all((times > -inf) & (times < inf), axis=0)
     return _piecewise(
         valid,
-        (True, np.sum(weights * (times - centre) * (values - level), axis=0) / lever),
+        (True, shared_3 / lever),
     )
 
 
-def _compute_line_intercept(
-    slope: Block,
-    times: Block,
-    values: Block,
-    weights: Block,
-) -> Block:
+def _compute_line_intercept(slope: Block, times: Block, values: Block, weights: Block) -> Block:
     n = np.float64(len(times))
+    shared_1 = _sum(weights * values)
+    shared_2 = _sum(weights * times)
+    shared_3 = _sum(weights)
     valid = np.all((times > -inf) & (times < inf), axis=0)
     valid &= np.all((values > -inf) & (values < inf), axis=0)
     valid &= np.all((weights > 0.0) & (weights < inf), axis=0)
     valid &= (n > 0.0) & (n < inf)
     valid &= (slope > -inf) & (slope < inf)
-    part_1 = np.sum(weights * values, axis=0) - np.sum(weights * times, axis=0) * slope
     return _piecewise(
         valid,
-        (True, part_1 / np.sum(weights, axis=0)),
+        (True, (shared_1 - shared_2 * slope) / shared_3),
     )
 
 
 def _compute_slope_from_origin(times: Block, values: Block, weights: Block) -> Block:
     n = np.float64(len(times))
+    shared_1 = _sum(weights * times**2)
+    shared_2 = _sum(weights * times * values)
     valid = np.all((values > -inf) & (values < inf), axis=0)
     valid &= np.all((weights > 0.0) & (weights < inf), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= np.sum(weights * times**2, axis=0) > 0.0
+    valid &= shared_1 > 0.0
     valid &= np.all((times > -inf) & (times < inf), axis=0)
-    part_1 = np.sum(weights * times * values, axis=0)
     return _piecewise(
         valid,
-        (True, part_1 / np.sum(weights * times**2, axis=0)),
+        (True, shared_2 / shared_1),
     )
 
 
@@ -671,6 +635,11 @@ def _reduce(
     result = np.empty(count)
     result[...] = kernel(*columns)
     return result.reshape(shape)[()]
+
+
+def _sum(terms: Block) -> Block:
+    """Along the first axis. NumPy adds in pairs only where the terms lie side by side."""
+    return np.ascontiguousarray(terms.T).sum(axis=-1)
 
 
 def _take(value: Block, places: Block) -> Block:

@@ -22,25 +22,14 @@ from numpy import ndarray
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-__all__ = [
-    "life",
-    "lifetime_density",
-    "reliability",
-    "state",
-    "state_slope",
-    "wear_density",
-]
+__all__ = ["life", "lifetime_density", "reliability", "state", "state_slope", "wear_density"]
 
 Floats: TypeAlias = NDArray[np.float64] | np.float64
 Block: TypeAlias = Any  # a float64, or a block of them in an array
 
 
 def wear_density(
-    wear: ArrayLike,
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    start: ArrayLike,
+    wear: ArrayLike, time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, start: ArrayLike
 ) -> Floats:
     """The density of the wear at `time`.
 
@@ -62,11 +51,7 @@ def wear_density(
 
 
 def lifetime_density(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
-    start: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike, start: ArrayLike
 ) -> Floats:
     """The density of the lifetime.
 
@@ -90,11 +75,7 @@ def lifetime_density(
 
 
 def reliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
-    start: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike, start: ArrayLike
 ) -> Floats:
     """The probability of being within the limit at `time`.
 
@@ -177,13 +158,10 @@ def state_slope(wear: ArrayLike) -> Floats:
 
 
 def _compute_wear_density(
-    wear: Block,
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    start: Block,
+    wear: Block, time: Block, drift: Block, diffusion: Block, start: Block
 ) -> Block:
-    state = np.sign(wear - start) * np.log1p(abs(wear - start) / _min(wear, start))
+    shared_1 = wear - start
+    state = np.sign(shared_1) * np.log1p(abs(shared_1) / _min(wear, start))
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
@@ -200,19 +178,16 @@ def _compute_wear_density(
 
 
 def _compute_lifetime_density(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    start: Block,
+    time: Block, drift: Block, diffusion: Block, limit: Block, start: Block
 ) -> Block:
-    state = np.sign(limit - start) * np.log1p(abs(limit - start) / _min(limit, start))
+    shared_1 = limit - start
+    state = np.sign(shared_1) * np.log1p(abs(shared_1) / _min(limit, start))
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (state - drift * time) * per_spread
     reach = state * per_spread
     travel = drift * (time * per_spread)
     v = reach + travel
+    w = (state - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
@@ -226,13 +201,10 @@ def _compute_lifetime_density(
 
 
 def _compute_reliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    start: Block,
+    time: Block, drift: Block, diffusion: Block, limit: Block, start: Block
 ) -> Block:
-    state = np.sign(limit - start) * np.log1p(abs(limit - start) / _min(limit, start))
+    shared_1 = limit - start
+    state = np.sign(shared_1) * np.log1p(abs(shared_1) / _min(limit, start))
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
@@ -249,42 +221,40 @@ def _compute_reliability(
 
 
 def _compute_life(
-    reliability: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    start: Block,
+    reliability: Block, drift: Block, diffusion: Block, limit: Block, start: Block
 ) -> Block:
-    state = np.sign(limit - start) * np.log1p(abs(limit - start) / _min(limit, start))
-    margin = special.ndtri(reliability) * np.sqrt(diffusion)
-    root = np.sqrt(diffusion * special.ndtri(reliability) ** 2 + 4.0 * drift * state)
+    shared_1 = limit - start
+    state = np.sign(shared_1) * np.log1p(abs(shared_1) / _min(limit, start))
+    shared_2 = special.ndtri(reliability)
+    root = np.sqrt(diffusion * shared_2**2 + 4.0 * drift * state)
+    margin = shared_2 * np.sqrt(diffusion)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf) & (limit > start)
     valid &= (start > 0.0) & (start < inf)
     valid &= (reliability > 0.0) & (reliability < 1.0)
 
-    def before_median(state: Block, margin: Block, root: Block) -> Block:
+    def before_median(state: Block, root: Block, margin: Block) -> Block:
         # The derived form would subtract nearly equal numbers.
         return (2.0 * state / (root + margin)) ** 2
 
-    def after_median(drift: Block, margin: Block, root: Block) -> Block:
+    def after_median(drift: Block, root: Block, margin: Block) -> Block:
         return ((root - margin) / (2.0 * drift)) ** 2
 
     return _piecewise(
         valid,
-        (reliability >= 0.5, before_median, state, margin, root),
-        (True, after_median, drift, margin, root),
+        (reliability >= 0.5, before_median, state, root, margin),
+        (True, after_median, drift, root, margin),
     )
 
 
 def _compute_state(wear: Block, start: Block) -> Block:
+    shared_1 = wear - start
     valid = (start > 0.0) & (start < inf)
     valid &= (wear > 0.0) & (wear < inf)
-    part_1 = np.log1p(abs(wear - start) / _min(wear, start))
     return _piecewise(
         valid,
-        (True, np.sign(wear - start) * part_1),
+        (True, np.sign(shared_1) * np.log1p(abs(shared_1) / _min(wear, start))),
     )
 
 

@@ -42,10 +42,7 @@ Block: TypeAlias = Any  # a float64, or a block of them in an array
 
 
 def lifetime_density(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The density of the lifetime.
 
@@ -70,10 +67,7 @@ def lifetime_density(
 
 
 def reliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The probability of outlasting `time`.
 
@@ -99,10 +93,7 @@ def reliability(
 
 
 def unreliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The probability of failure by `time`.
 
@@ -129,10 +120,7 @@ def unreliability(
 
 
 def log_reliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The logarithm of reliability.
 
@@ -158,10 +146,7 @@ def log_reliability(
 
 
 def log_unreliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The logarithm of unreliability.
 
@@ -187,12 +172,7 @@ def log_unreliability(
     return _evaluate(_compute_log_unreliability, time, drift, diffusion, limit)
 
 
-def hazard(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
-) -> Floats:
+def hazard(time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats:
     """The rate of failure among survivors.
 
     Formula:
@@ -219,10 +199,7 @@ def hazard(
 
 
 def life(
-    reliability: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    reliability: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The time at which reliability has fallen to the given level.
 
@@ -248,10 +225,7 @@ def life(
 
 
 def life_at_risk(
-    risk: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    risk: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The time at which unreliability reaches `risk`, which may be tiny.
 
@@ -311,16 +285,11 @@ def variance(drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats
     return _evaluate(_compute_variance, drift, diffusion, limit)
 
 
-def _compute_lifetime_density(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
     reach = limit * per_spread
+    w = (limit - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
@@ -334,98 +303,73 @@ def _compute_lifetime_density(
     )
 
 
-def _compute_reliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
     reach = limit * per_spread
+    w = (limit - drift * time) * per_spread
+    bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
     travel = drift * (time * per_spread)
     v = reach + travel
-    bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (time >= 0.0) & (time <= inf)
 
-    def far_limit(w: Block, v: Block, bell: Block) -> Block:
+    def far_limit(w: Block, bell: Block, v: Block) -> Block:
         # Little cancels.
         return special.ndtr(w) - bell * _mills(v)
 
-    def near_limit(
-        w: Block,
-        reach: Block,
-        travel: Block,
-        v: Block,
-        bell: Block,
-    ) -> Block:
+    def near_limit(reach: Block, w: Block, bell: Block, travel: Block, v: Block) -> Block:
         # Both terms are positive.
-        part_1 = bell * (2.0 * _min(reach, travel) * _mills_slope(abs(w), v))
-        return special.erf(_max(w, 0.0) / _SQRT_2) + part_1
+        return special.erf(_max(w, 0.0) / _SQRT_2) + bell * (
+            2.0 * _min(reach, travel) * _mills_slope(abs(w), v)
+        )
 
     return _piecewise(
         valid,
         (time == 0.0, 1.0),
         (time == inf, 0.0),
-        ((reach >= 0.4) & (w > -8.0 * reach), far_limit, w, v, bell),
-        (True, near_limit, w, reach, travel, v, bell),
+        ((reach >= 0.4) & (w > -8.0 * reach), far_limit, w, bell, v),
+        (True, near_limit, reach, w, bell, travel, v),
     )
 
 
-def _compute_unreliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_unreliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
     reach = limit * per_spread
+    w = (limit - drift * time) * per_spread
+    bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
     travel = drift * (time * per_spread)
     v = reach + travel
-    bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (time >= 0.0) & (time <= inf)
 
-    def far_limit(w: Block, v: Block, bell: Block) -> Block:
+    def far_limit(w: Block, bell: Block, v: Block) -> Block:
         # Both terms are positive.
         failed = special.ndtr(-w) + bell * _mills(v)
         return failed
 
-    def near_limit(
-        w: Block,
-        reach: Block,
-        travel: Block,
-        v: Block,
-        bell: Block,
-    ) -> Block:
+    def near_limit(reach: Block, w: Block, bell: Block, travel: Block, v: Block) -> Block:
         # The sum could round above 1.
-        part_2 = bell * (2.0 * _min(reach, travel) * _mills_slope(abs(w), v))
-        part_1 = special.erf(_max(w, 0.0) / _SQRT_2) + part_2
-        return 1.0 - part_1
+        return 1.0 - (
+            special.erf(_max(w, 0.0) / _SQRT_2)
+            + bell * (2.0 * _min(reach, travel) * _mills_slope(abs(w), v))
+        )
 
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
         (time == inf, 1.0),
-        (reach >= 0.01, far_limit, w, v, bell),
-        (True, near_limit, w, reach, travel, v, bell),
+        (reach >= 0.01, far_limit, w, bell, v),
+        (True, near_limit, reach, w, bell, travel, v),
     )
 
 
-def _compute_log_reliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
@@ -463,12 +407,7 @@ def _compute_log_reliability(
     )
 
 
-def _compute_log_unreliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_log_unreliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
@@ -517,9 +456,13 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (time >= 0.0) & (time <= inf)
 
+    def edge_2(drift: Block, diffusion: Block) -> Block:
+        return drift**2 / (2.0 * diffusion)
+
     def early(time: Block, w: Block, reach: Block, travel: Block, v: Block) -> Block:
-        bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-        fade = np.exp(-0.25 * w**2)
+        shared_1 = w**2
+        fade = np.exp(-0.25 * shared_1)
+        bell = _NORMAL_PEAK * np.exp(-0.5 * shared_1)
         survived = special.erf(w / _SQRT_2) + 2.0 * travel * bell * _mills_slope(w, v)
         return reach * fade / time * (_NORMAL_PEAK * fade) / survived
 
@@ -530,176 +473,135 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
-        (time == inf, drift**2 / (2.0 * diffusion)),
+        (time == inf, edge_2, drift, diffusion),
         (w > 0.0, early, time, w, reach, travel, v),
         (True, late, time, w, v),
     )
 
 
-def _compute_life(
-    reliability: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
+    shared_1 = 1.0 - reliability
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (reliability >= 0.0) & (reliability <= 1.0)
 
-    def before_median(
-        reliability: Block,
-        drift: Block,
-        diffusion: Block,
-        limit: Block,
-    ) -> Block:
+    def before_median(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
-            t: Block,
-            drift: Block,
-            diffusion: Block,
-            limit: Block,
+            t: Block, drift: Block, diffusion: Block, limit: Block
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            w = (limit - drift * t) * per_spread
             reach = limit * per_spread
+            w = (limit - drift * t) * per_spread
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
             travel = drift * (t * per_spread)
             v = reach + travel
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-            value = _compute_unreliability(t, drift, diffusion, limit)
-            return value, reach * bell, (w * v - 1.0) / 2.0
+            found = _compute_unreliability(t, drift, diffusion, limit)
+            return found, reach * bell, (w * v - 1.0) / 2.0
 
+        shared_1 = 1.0 - reliability
         peclet = drift * limit / diffusion
+        shared_2 = 4.0 * peclet
+        g = special.ndtri(shared_1)
+        returned = 1.0 / np.sqrt(1.0 + shared_2 / (g * (g - 0.75) + 1.0))
+        g_early = special.ndtri(shared_1 / (1.0 + returned))
         width = 2.0 * np.sqrt(peclet)
-        g = special.ndtri(1.0 - reliability)
-        returned = 1.0 / np.sqrt(1.0 + 4.0 * peclet / (g * (g - 0.75) + 1.0))
-        g_early = special.ndtri((1.0 - reliability) / (1.0 + returned))
         early = limit / drift * np.exp(2.0 * np.arcsinh(g_early / width))
-        target = 1.0 - reliability
-        start = early
-        return _search(probe, True, target, start, drift, diffusion, limit)
+        return _search(probe, True, shared_1, early, drift, diffusion, limit)
 
-    def after_median(
-        reliability: Block,
-        drift: Block,
-        diffusion: Block,
-        limit: Block,
-    ) -> Block:
+    def after_median(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
-            t: Block,
-            drift: Block,
-            diffusion: Block,
-            limit: Block,
+            t: Block, drift: Block, diffusion: Block, limit: Block
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            w = (limit - drift * t) * per_spread
             reach = limit * per_spread
+            w = (limit - drift * t) * per_spread
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
             travel = drift * (t * per_spread)
             v = reach + travel
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-            value = _compute_reliability(t, drift, diffusion, limit)
-            return value, -reach * bell, (w * v - 1.0) / 2.0
+            found = _compute_reliability(t, drift, diffusion, limit)
+            return found, -reach * bell, (w * v - 1.0) / 2.0
 
         peclet = drift * limit / diffusion
+        shared_2 = 4.0 * peclet
         width = 2.0 * np.sqrt(peclet)
         g_paper = special.ndtri(reliability)
-        mirror = np.sqrt(g_paper**2 + 4.0 * peclet)
-        kept = 4.0 * peclet / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
+        mirror = np.sqrt(g_paper**2 + shared_2)
+        kept = shared_2 / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
         g_late = special.ndtri(_min(reliability / kept, 0.99))
         drifting = limit / drift * np.exp(-2.0 * np.arcsinh(g_late / width))
         odds = 0.8 * peclet / (reliability + 0.001 * peclet)
         diffusing = diffusion / drift**2 * np.log1p(odds**2 / (1.0 + 2.0 * odds))
-        target = reliability
-        start = _max(drifting, diffusing)
-        return _search(probe, False, target, start, drift, diffusion, limit)
+        return _search(
+            probe, False, reliability, _max(drifting, diffusing), drift, diffusion, limit
+        )
 
     return _piecewise(
         valid,
         (reliability == 0.0, inf),
         (reliability == 1.0, 0.0),
-        (1.0 - reliability < 0.5, before_median, reliability, drift, diffusion, limit),
+        (shared_1 < 0.5, before_median, reliability, drift, diffusion, limit),
         (True, after_median, reliability, drift, diffusion, limit),
     )
 
 
-def _compute_life_at_risk(
-    risk: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (risk >= 0.0) & (risk <= 1.0)
 
-    def before_median(
-        risk: Block,
-        drift: Block,
-        diffusion: Block,
-        limit: Block,
-    ) -> Block:
+    def before_median(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
-            t: Block,
-            drift: Block,
-            diffusion: Block,
-            limit: Block,
+            t: Block, drift: Block, diffusion: Block, limit: Block
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            w = (limit - drift * t) * per_spread
             reach = limit * per_spread
+            w = (limit - drift * t) * per_spread
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
             travel = drift * (t * per_spread)
             v = reach + travel
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-            value = _compute_unreliability(t, drift, diffusion, limit)
-            return value, reach * bell, (w * v - 1.0) / 2.0
+            found = _compute_unreliability(t, drift, diffusion, limit)
+            return found, reach * bell, (w * v - 1.0) / 2.0
 
         peclet = drift * limit / diffusion
-        width = 2.0 * np.sqrt(peclet)
+        shared_1 = 4.0 * peclet
         g = special.ndtri(risk)
-        returned = 1.0 / np.sqrt(1.0 + 4.0 * peclet / (g * (g - 0.75) + 1.0))
+        returned = 1.0 / np.sqrt(1.0 + shared_1 / (g * (g - 0.75) + 1.0))
         g_early = special.ndtri(risk / (1.0 + returned))
+        width = 2.0 * np.sqrt(peclet)
         early = limit / drift * np.exp(2.0 * np.arcsinh(g_early / width))
-        target = risk
-        start = early
-        return _search(probe, True, target, start, drift, diffusion, limit)
+        return _search(probe, True, risk, early, drift, diffusion, limit)
 
-    def after_median(
-        risk: Block,
-        drift: Block,
-        diffusion: Block,
-        limit: Block,
-    ) -> Block:
+    def after_median(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
-            t: Block,
-            drift: Block,
-            diffusion: Block,
-            limit: Block,
+            t: Block, drift: Block, diffusion: Block, limit: Block
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            w = (limit - drift * t) * per_spread
             reach = limit * per_spread
+            w = (limit - drift * t) * per_spread
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
             travel = drift * (t * per_spread)
             v = reach + travel
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-            value = _compute_reliability(t, drift, diffusion, limit)
-            return value, -reach * bell, (w * v - 1.0) / 2.0
+            found = _compute_reliability(t, drift, diffusion, limit)
+            return found, -reach * bell, (w * v - 1.0) / 2.0
 
         peclet = drift * limit / diffusion
+        shared_1 = 4.0 * peclet
         width = 2.0 * np.sqrt(peclet)
-        g_paper = special.ndtri(1.0 - risk)
-        mirror = np.sqrt(g_paper**2 + 4.0 * peclet)
-        kept = 4.0 * peclet / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
-        g_late = special.ndtri(_min((1.0 - risk) / kept, 0.99))
+        shared_2 = 1.0 - risk
+        g_paper = special.ndtri(shared_2)
+        mirror = np.sqrt(g_paper**2 + shared_1)
+        kept = shared_1 / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
+        g_late = special.ndtri(_min(shared_2 / kept, 0.99))
         drifting = limit / drift * np.exp(-2.0 * np.arcsinh(g_late / width))
-        odds = 0.8 * peclet / (1.0 - risk + 0.001 * peclet)
+        odds = 0.8 * peclet / (shared_2 + 0.001 * peclet)
         diffusing = diffusion / drift**2 * np.log1p(odds**2 / (1.0 + 2.0 * odds))
-        target = 1.0 - risk
-        start = _max(drifting, diffusing)
-        return _search(probe, False, target, start, drift, diffusion, limit)
+        return _search(probe, False, shared_2, _max(drifting, diffusing), drift, diffusion, limit)
 
     return _piecewise(
         valid,

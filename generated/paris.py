@@ -23,14 +23,7 @@ from numpy import ndarray
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-__all__ = [
-    "life",
-    "lifetime_density",
-    "reliability",
-    "state",
-    "state_slope",
-    "wear_density",
-]
+__all__ = ["life", "lifetime_density", "reliability", "state", "state_slope", "wear_density"]
 
 Floats: TypeAlias = NDArray[np.float64] | np.float64
 Block: TypeAlias = Any  # a float64, or a block of them in an array
@@ -63,15 +56,7 @@ def wear_density(
     Derivation:
         result paris.wear_density, proved in step paris.fokker_planck
     """
-    return _evaluate(
-        _compute_wear_density,
-        wear,
-        time,
-        drift,
-        diffusion,
-        start,
-        exponent,
-    )
+    return _evaluate(_compute_wear_density, wear, time, drift, diffusion, start, exponent)
 
 
 def lifetime_density(
@@ -103,15 +88,7 @@ def lifetime_density(
     Derivation:
         result paris.lifetime_density, proved in step paris.mass
     """
-    return _evaluate(
-        _compute_lifetime_density,
-        time,
-        drift,
-        diffusion,
-        limit,
-        start,
-        exponent,
-    )
+    return _evaluate(_compute_lifetime_density, time, drift, diffusion, limit, start, exponent)
 
 
 def reliability(
@@ -144,15 +121,7 @@ def reliability(
     Derivation:
         result paris.reliability, proved in step paris.reliability
     """
-    return _evaluate(
-        _compute_reliability,
-        time,
-        drift,
-        diffusion,
-        limit,
-        start,
-        exponent,
-    )
+    return _evaluate(_compute_reliability, time, drift, diffusion, limit, start, exponent)
 
 
 def life(
@@ -183,15 +152,7 @@ def life(
     Derivation:
         result paris.life, proved in step paris.life
     """
-    return _evaluate(
-        _compute_life,
-        reliability,
-        drift,
-        diffusion,
-        limit,
-        start,
-        exponent,
-    )
+    return _evaluate(_compute_life, reliability, drift, diffusion, limit, start, exponent)
 
 
 def state(wear: ArrayLike, start: ArrayLike, exponent: ArrayLike) -> Floats:
@@ -230,18 +191,19 @@ def state_slope(wear: ArrayLike, exponent: ArrayLike) -> Floats:
 
 
 def _compute_wear_density(
-    wear: Block,
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    start: Block,
-    exponent: Block,
+    wear: Block, time: Block, drift: Block, diffusion: Block, start: Block, exponent: Block
 ) -> Block:
-    part_4 = np.sign(wear - start) * np.log1p(abs(wear - start) / _min(wear, start))
-    part_3 = (1.0 - exponent / 2.0) * part_4
-    part_2 = np.expm1(part_3)
-    part_1 = part_2 / (1.0 - exponent / 2.0)
-    state = start / start ** (exponent / 2.0) * part_1
+    shared_1 = exponent / 2.0
+    shared_2 = 1.0 - shared_1
+    shared_3 = wear - start
+    state = (
+        start
+        / start**shared_1
+        * (
+            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(wear, start))))
+            / shared_2
+        )
+    )
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
@@ -259,24 +221,25 @@ def _compute_wear_density(
 
 
 def _compute_lifetime_density(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    start: Block,
-    exponent: Block,
+    time: Block, drift: Block, diffusion: Block, limit: Block, start: Block, exponent: Block
 ) -> Block:
-    part_4 = np.sign(limit - start) * np.log1p(abs(limit - start) / _min(limit, start))
-    part_3 = (1.0 - exponent / 2.0) * part_4
-    part_2 = np.expm1(part_3)
-    part_1 = part_2 / (1.0 - exponent / 2.0)
-    state = start / start ** (exponent / 2.0) * part_1
+    shared_1 = exponent / 2.0
+    shared_2 = 1.0 - shared_1
+    shared_3 = limit - start
+    state = (
+        start
+        / start**shared_1
+        * (
+            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start))))
+            / shared_2
+        )
+    )
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (state - drift * time) * per_spread
     reach = state * per_spread
     travel = drift * (time * per_spread)
     v = reach + travel
+    w = (state - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
@@ -291,18 +254,19 @@ def _compute_lifetime_density(
 
 
 def _compute_reliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    start: Block,
-    exponent: Block,
+    time: Block, drift: Block, diffusion: Block, limit: Block, start: Block, exponent: Block
 ) -> Block:
-    part_4 = np.sign(limit - start) * np.log1p(abs(limit - start) / _min(limit, start))
-    part_3 = (1.0 - exponent / 2.0) * part_4
-    part_2 = np.expm1(part_3)
-    part_1 = part_2 / (1.0 - exponent / 2.0)
-    state = start / start ** (exponent / 2.0) * part_1
+    shared_1 = exponent / 2.0
+    shared_2 = 1.0 - shared_1
+    shared_3 = limit - start
+    state = (
+        start
+        / start**shared_1
+        * (
+            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start))))
+            / shared_2
+        )
+    )
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
@@ -320,20 +284,22 @@ def _compute_reliability(
 
 
 def _compute_life(
-    reliability: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    start: Block,
-    exponent: Block,
+    reliability: Block, drift: Block, diffusion: Block, limit: Block, start: Block, exponent: Block
 ) -> Block:
-    part_4 = np.sign(limit - start) * np.log1p(abs(limit - start) / _min(limit, start))
-    part_3 = (1.0 - exponent / 2.0) * part_4
-    part_2 = np.expm1(part_3)
-    part_1 = part_2 / (1.0 - exponent / 2.0)
-    state = start / start ** (exponent / 2.0) * part_1
-    margin = special.ndtri(reliability) * np.sqrt(diffusion)
-    root = np.sqrt(diffusion * special.ndtri(reliability) ** 2 + 4.0 * drift * state)
+    shared_1 = exponent / 2.0
+    shared_2 = 1.0 - shared_1
+    shared_3 = limit - start
+    state = (
+        start
+        / start**shared_1
+        * (
+            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start))))
+            / shared_2
+        )
+    )
+    shared_4 = special.ndtri(reliability)
+    root = np.sqrt(diffusion * shared_4**2 + 4.0 * drift * state)
+    margin = shared_4 * np.sqrt(diffusion)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf) & (limit > start)
@@ -341,31 +307,40 @@ def _compute_life(
     valid &= (exponent > -inf) & (exponent < inf) & (exponent != 2.0)
     valid &= (reliability > 0.0) & (reliability < 1.0)
 
-    def before_median(state: Block, margin: Block, root: Block) -> Block:
+    def before_median(state: Block, root: Block, margin: Block) -> Block:
         # The derived form would subtract nearly equal numbers.
         return (2.0 * state / (root + margin)) ** 2
 
-    def after_median(drift: Block, margin: Block, root: Block) -> Block:
+    def after_median(drift: Block, root: Block, margin: Block) -> Block:
         return ((root - margin) / (2.0 * drift)) ** 2
 
     return _piecewise(
         valid,
-        (reliability >= 0.5, before_median, state, margin, root),
-        (True, after_median, drift, margin, root),
+        (reliability >= 0.5, before_median, state, root, margin),
+        (True, after_median, drift, root, margin),
     )
 
 
 def _compute_state(wear: Block, start: Block, exponent: Block) -> Block:
+    shared_1 = exponent / 2.0
+    shared_2 = 1.0 - shared_1
+    shared_3 = wear - start
     valid = (start > 0.0) & (start < inf)
     valid &= (exponent > -inf) & (exponent < inf) & (exponent != 2.0)
     valid &= (wear > 0.0) & (wear < inf)
-    part_4 = np.sign(wear - start) * np.log1p(abs(wear - start) / _min(wear, start))
-    part_3 = (1.0 - exponent / 2.0) * part_4
-    part_2 = np.expm1(part_3)
-    part_1 = part_2 / (1.0 - exponent / 2.0)
     return _piecewise(
         valid,
-        (True, start / start ** (exponent / 2.0) * part_1),
+        (
+            True,
+            start
+            / start**shared_1
+            * (
+                np.expm1(
+                    shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(wear, start)))
+                )
+                / shared_2
+            ),
+        ),
     )
 
 

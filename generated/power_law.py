@@ -21,25 +21,14 @@ from numpy import ndarray
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-__all__ = [
-    "age",
-    "clock",
-    "life",
-    "lifetime_density",
-    "reliability",
-    "wear_density",
-]
+__all__ = ["age", "clock", "life", "lifetime_density", "reliability", "wear_density"]
 
 Floats: TypeAlias = NDArray[np.float64] | np.float64
 Block: TypeAlias = Any  # a float64, or a block of them in an array
 
 
 def wear_density(
-    wear: ArrayLike,
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    exponent: ArrayLike,
+    wear: ArrayLike, time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, exponent: ArrayLike
 ) -> Floats:
     """The density of the wear at `time`.
 
@@ -61,11 +50,7 @@ def wear_density(
 
 
 def lifetime_density(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
-    exponent: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike, exponent: ArrayLike
 ) -> Floats:
     """The density of the lifetime.
 
@@ -89,11 +74,7 @@ def lifetime_density(
 
 
 def reliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
-    exponent: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike, exponent: ArrayLike
 ) -> Floats:
     """The probability of being within the limit at `time`.
 
@@ -184,11 +165,7 @@ def age(clock: ArrayLike, exponent: ArrayLike) -> Floats:
 
 
 def _compute_wear_density(
-    wear: Block,
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    exponent: Block,
+    wear: Block, time: Block, drift: Block, diffusion: Block, exponent: Block
 ) -> Block:
     clock = time**exponent / exponent
     spread = _geometric_mean(diffusion, clock)
@@ -207,38 +184,30 @@ def _compute_wear_density(
 
 
 def _compute_lifetime_density(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    exponent: Block,
+    time: Block, drift: Block, diffusion: Block, limit: Block, exponent: Block
 ) -> Block:
-    clock = time**exponent / exponent
+    shared_1 = time**exponent
+    clock = shared_1 / exponent
     spread = _geometric_mean(diffusion, clock)
     per_spread = 1.0 / spread
-    w = (limit - drift * clock) * per_spread
     reach = limit * per_spread
     travel = drift * (clock * per_spread)
     v = reach + travel
+    w = (limit - drift * clock) * per_spread
     fade = np.exp(-0.25 * w**2)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (exponent > 0.0) & (exponent < inf)
     valid &= (time > 0.0) & (time < inf)
-    part_1 = 0.5 * v * fade / clock * (time**exponent / time)
     return _piecewise(
         valid,
-        (True, part_1 * (_NORMAL_PEAK * fade)),
+        (True, 0.5 * v * fade / clock * (shared_1 / time) * (_NORMAL_PEAK * fade)),
     )
 
 
 def _compute_reliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    exponent: Block,
+    time: Block, drift: Block, diffusion: Block, limit: Block, exponent: Block
 ) -> Block:
     clock = time**exponent / exponent
     spread = _geometric_mean(diffusion, clock)
@@ -257,41 +226,28 @@ def _compute_reliability(
 
 
 def _compute_life(
-    reliability: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-    exponent: Block,
+    reliability: Block, drift: Block, diffusion: Block, limit: Block, exponent: Block
 ) -> Block:
-    margin = special.ndtri(reliability) * np.sqrt(diffusion)
-    root = np.sqrt(diffusion * special.ndtri(reliability) ** 2 + 4.0 * drift * limit)
+    shared_1 = special.ndtri(reliability)
+    root = np.sqrt(diffusion * shared_1**2 + 4.0 * drift * limit)
+    margin = shared_1 * np.sqrt(diffusion)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (exponent > 0.0) & (exponent < inf)
     valid &= (reliability > 0.0) & (reliability < 1.0)
 
-    def before_median(
-        limit: Block,
-        exponent: Block,
-        margin: Block,
-        root: Block,
-    ) -> Block:
+    def before_median(limit: Block, exponent: Block, root: Block, margin: Block) -> Block:
         # The derived form would subtract nearly equal numbers.
         return (exponent * (2.0 * limit / (root + margin)) ** 2) ** (1.0 / exponent)
 
-    def after_median(
-        drift: Block,
-        exponent: Block,
-        margin: Block,
-        root: Block,
-    ) -> Block:
+    def after_median(drift: Block, exponent: Block, root: Block, margin: Block) -> Block:
         return (exponent * ((root - margin) / (2.0 * drift)) ** 2) ** (1.0 / exponent)
 
     return _piecewise(
         valid,
-        (reliability >= 0.5, before_median, limit, exponent, margin, root),
-        (True, after_median, drift, exponent, margin, root),
+        (reliability >= 0.5, before_median, limit, exponent, root, margin),
+        (True, after_median, drift, exponent, root, margin),
     )
 
 

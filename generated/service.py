@@ -62,14 +62,7 @@ def residual_life(
     Derivation:
         result service.residual_life, proved in step service.residual_met
     """
-    return _evaluate(
-        _compute_residual_life,
-        reliability,
-        reading,
-        drift,
-        diffusion,
-        limit,
-    )
+    return _evaluate(_compute_residual_life, reliability, reading, drift, diffusion, limit)
 
 
 def regulation_risk(risk: ArrayLike, periods: ArrayLike) -> Floats:
@@ -131,10 +124,7 @@ def joint_risk(risk: ArrayLike, other_risk: ArrayLike) -> Floats:
 
 
 def wear_quantile(
-    probability: ArrayLike,
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
+    probability: ArrayLike, time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike
 ) -> Floats:
     """The level that the wear is below at `time`, with the given probability.
 
@@ -180,15 +170,7 @@ def fleet_quantile(
     Derivation:
         result service.fleet_quantile, proved in step survey.quantile_met
     """
-    return _evaluate(
-        _compute_fleet_quantile,
-        share,
-        time,
-        mean0,
-        mean_rate,
-        sd0,
-        sd_rate,
-    )
+    return _evaluate(_compute_fleet_quantile, share, time, mean0, mean_rate, sd0, sd_rate)
 
 
 def independent_risk(
@@ -241,11 +223,7 @@ def independent_risk(
 
 
 def _compute_residual_life(
-    reliability: Block,
-    reading: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
+    reliability: Block, reading: Block, drift: Block, diffusion: Block, limit: Block
 ) -> Block:
     room = limit - reading
     g = special.ndtri(reliability)
@@ -296,10 +274,7 @@ def _compute_joint_risk(risk: Block, other_risk: Block) -> Block:
 
 
 def _compute_wear_quantile(
-    probability: Block,
-    time: Block,
-    drift: Block,
-    diffusion: Block,
+    probability: Block, time: Block, drift: Block, diffusion: Block
 ) -> Block:
     valid = (time >= 0.0) & (time < inf)
     valid &= (drift > 0.0) & (drift < inf)
@@ -313,12 +288,7 @@ def _compute_wear_quantile(
 
 
 def _compute_fleet_quantile(
-    share: Block,
-    time: Block,
-    mean0: Block,
-    mean_rate: Block,
-    sd0: Block,
-    sd_rate: Block,
+    share: Block, time: Block, mean0: Block, mean_rate: Block, sd0: Block, sd_rate: Block
 ) -> Block:
     valid = (time >= 0.0) & (time < inf)
     valid &= (mean0 > -inf) & (mean0 < inf)
@@ -326,10 +296,9 @@ def _compute_fleet_quantile(
     valid &= (sd0 > 0.0) & (sd0 < inf)
     valid &= (sd_rate >= 0.0) & (sd_rate < inf)
     valid &= (share > 0.0) & (share < 1.0)
-    part_1 = (sd0 + sd_rate * time) * special.ndtri(share)
     return _piecewise(
         valid,
-        (True, mean0 + mean_rate * time + part_1),
+        (True, mean0 + mean_rate * time + (sd0 + sd_rate * time) * special.ndtri(share)),
     )
 
 
@@ -343,6 +312,7 @@ def _compute_independent_risk(
     sd_rate: Block,
     limit: Block,
 ) -> Block:
+    shared_1 = sd_rate * interval
     valid = (interval >= 0.0) & (interval < inf) & (interval > 0.0)
     valid &= (inspected_at >= 0.0) & (inspected_at < inf)
     valid &= (mean0 > -inf) & (mean0 < inf)
@@ -351,13 +321,16 @@ def _compute_independent_risk(
     valid &= (sd_rate >= 0.0) & (sd_rate < inf) & (sd_rate > 0.0)
     valid &= (limit > -inf) & (limit < inf) & (limit != mean0)
     valid &= (reading > -inf) & (reading < inf)
-    part_4 = 2.0 * sd0 + 2.0 * sd_rate * inspected_at + sd_rate * interval
-    part_3 = sd_rate * interval * part_4
-    part_2 = np.sqrt(part_3)
-    part_1 = np.sign(limit - mean0) * (reading + mean_rate * interval - limit) / part_2
     return _piecewise(
         valid,
-        (True, special.ndtr(part_1)),
+        (
+            True,
+            special.ndtr(
+                np.sign(limit - mean0)
+                * (reading + mean_rate * interval - limit)
+                / np.sqrt(shared_1 * (2.0 * sd0 + 2.0 * sd_rate * inspected_at + shared_1))
+            ),
+        ),
     )
 
 

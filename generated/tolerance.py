@@ -23,13 +23,7 @@ from numpy import ndarray
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-__all__ = [
-    "alert_level",
-    "first_inspection",
-    "margin",
-    "next_interval",
-    "risk",
-]
+__all__ = ["alert_level", "first_inspection", "margin", "next_interval", "risk"]
 
 Floats: TypeAlias = NDArray[np.float64] | np.float64
 Block: TypeAlias = Any  # a float64, or a block of them in an array
@@ -120,15 +114,7 @@ def first_inspection(
     Derivation:
         result tolerance.first_inspection, proved in step tolerance.first_inspection
     """
-    return _evaluate(
-        _compute_first_inspection,
-        reliability,
-        mean0,
-        mean_rate,
-        sd0,
-        sd_rate,
-        limit,
-    )
+    return _evaluate(_compute_first_inspection, reliability, mean0, mean_rate, sd0, sd_rate, limit)
 
 
 def alert_level(
@@ -176,14 +162,7 @@ def alert_level(
         result tolerance.alert_level, proved in step tolerance.alert_level
     """
     return _evaluate(
-        _compute_alert_level,
-        interval,
-        inspected_at,
-        mean0,
-        mean_rate,
-        sd0,
-        sd_rate,
-        limit,
+        _compute_alert_level, interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit
     )
 
 
@@ -231,16 +210,7 @@ def margin(
     Derivation:
         result tolerance.margin, proved in step tolerance.margin
     """
-    return _evaluate(
-        _compute_margin,
-        interval,
-        inspected_at,
-        mean0,
-        mean_rate,
-        sd0,
-        sd_rate,
-        limit,
-    )
+    return _evaluate(_compute_margin, interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit)
 
 
 def next_interval(
@@ -284,61 +254,51 @@ def next_interval(
         result tolerance.next_interval, proved in step tolerance.next_interval
     """
     return _evaluate(
-        _compute_next_interval,
-        reading,
-        inspected_at,
-        mean0,
-        mean_rate,
-        sd0,
-        sd_rate,
-        limit,
+        _compute_next_interval, reading, inspected_at, mean0, mean_rate, sd0, sd_rate, limit
     )
 
 
 def _compute_risk(
-    time: Block,
-    mean0: Block,
-    mean_rate: Block,
-    sd0: Block,
-    sd_rate: Block,
-    limit: Block,
+    time: Block, mean0: Block, mean_rate: Block, sd0: Block, sd_rate: Block, limit: Block
 ) -> Block:
-    direction = np.sign(limit - mean0)
-    room = direction * (limit - mean0)
+    shared_1 = limit - mean0
+    direction = np.sign(shared_1)
     approach = direction * mean_rate
+    room = direction * shared_1
     valid = (mean0 > -inf) & (mean0 < inf)
     valid &= (mean_rate > -inf) & (mean_rate < inf)
     valid &= (sd0 > 0.0) & (sd0 < inf)
     valid &= (sd_rate >= 0.0) & (sd_rate < inf)
     valid &= (limit > -inf) & (limit < inf) & (limit != mean0)
     valid &= (time >= 0.0) & (time <= inf)
+
+    def edge_1(sd_rate: Block, approach: Block) -> Block:
+        return special.ndtr(approach / sd_rate)
+
+    def edge_4(sd0: Block, room: Block) -> Block:
+        # nothing changes
+        return special.ndtr(-room / sd0)
+
     return _piecewise(
         valid,
-        ((time == inf) & (sd_rate > 0.0), special.ndtr(approach / sd_rate)),
+        ((time == inf) & (sd_rate > 0.0), edge_1, sd_rate, approach),
         ((time == inf) & (sd_rate == 0.0) & (approach > 0.0), 1.0),
         ((time == inf) & (sd_rate == 0.0) & (approach < 0.0), 0.0),
-        (
-            (time == inf) & (sd_rate == 0.0) & (mean_rate == 0.0),
-            special.ndtr(-room / sd0),
-        ),
+        ((time == inf) & (sd_rate == 0.0) & (mean_rate == 0.0), edge_4, sd0, room),
         (time == inf, np.nan),
         (True, special.ndtr((approach * time - room) / (sd0 + sd_rate * time))),
     )
 
 
 def _compute_first_inspection(
-    reliability: Block,
-    mean0: Block,
-    mean_rate: Block,
-    sd0: Block,
-    sd_rate: Block,
-    limit: Block,
+    reliability: Block, mean0: Block, mean_rate: Block, sd0: Block, sd_rate: Block, limit: Block
 ) -> Block:
-    direction = np.sign(limit - mean0)
-    room = direction * (limit - mean0)
-    approach = direction * mean_rate
+    shared_1 = limit - mean0
+    direction = np.sign(shared_1)
+    room = direction * shared_1
     quantile = special.ndtri(reliability)
     gap = room - quantile * sd0
+    approach = direction * mean_rate
     speed = approach + quantile * sd_rate
     valid = (mean0 > -inf) & (mean0 < inf)
     valid &= (mean_rate > -inf) & (mean_rate < inf)
@@ -366,9 +326,9 @@ def _compute_alert_level(
     sd_rate: Block,
     limit: Block,
 ) -> Block:
+    lean = mean_rate * sd0 - mean0 * sd_rate
     sd_then = sd0 + sd_rate * inspected_at
     sd_next = sd_then + sd_rate * interval
-    lean = mean_rate * sd0 - mean0 * sd_rate
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
     valid &= (mean0 > -inf) & (mean0 < inf)
     valid &= (mean_rate > -inf) & (mean_rate < inf)
@@ -376,14 +336,22 @@ def _compute_alert_level(
     valid &= (sd_rate >= 0.0) & (sd_rate < inf)
     valid &= (limit > -inf) & (limit < inf)
     valid &= (interval >= 0.0) & (interval <= inf)
+
+    def edge_1(sd_rate: Block, lean: Block) -> Block:
+        return -lean / sd_rate
+
+    def edge_6(interval: Block, mean_rate: Block, limit: Block) -> Block:
+        # the spread does not grow
+        return limit - mean_rate * interval
+
     return _piecewise(
         valid,
-        ((interval == inf) & (sd_rate > 0.0), -lean / sd_rate),
+        ((interval == inf) & (sd_rate > 0.0), edge_1, sd_rate, lean),
         ((interval == inf) & (sd_rate == 0.0) & (mean_rate > 0.0), -inf),
         ((interval == inf) & (sd_rate == 0.0) & (mean_rate < 0.0), inf),
         ((interval == inf) & (sd_rate == 0.0) & (mean_rate == 0.0), limit),
         ((inspected_at == inf) & (sd_rate > 0.0), limit),
-        ((inspected_at == inf) & (sd_rate == 0.0), limit - mean_rate * interval),
+        ((inspected_at == inf) & (sd_rate == 0.0), edge_6, interval, mean_rate, limit),
         (interval == inf, np.nan),
         (inspected_at == inf, np.nan),
         (True, limit * (sd_then / sd_next) - lean * (interval / sd_next)),
@@ -399,9 +367,9 @@ def _compute_margin(
     sd_rate: Block,
     limit: Block,
 ) -> Block:
+    closing = (limit - mean0) * sd_rate + mean_rate * sd0
     sd_then = sd0 + sd_rate * inspected_at
     sd_next = sd_then + sd_rate * interval
-    closing = (limit - mean0) * sd_rate + mean_rate * sd0
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
     valid &= (mean0 > -inf) & (mean0 < inf)
     valid &= (mean_rate > -inf) & (mean_rate < inf)
@@ -409,14 +377,22 @@ def _compute_margin(
     valid &= (sd_rate >= 0.0) & (sd_rate < inf)
     valid &= (limit > -inf) & (limit < inf)
     valid &= (interval >= 0.0) & (interval <= inf)
+
+    def edge_1(sd_rate: Block, closing: Block) -> Block:
+        return closing / sd_rate
+
+    def edge_6(interval: Block, mean_rate: Block) -> Block:
+        # the spread does not grow
+        return mean_rate * interval
+
     return _piecewise(
         valid,
-        ((interval == inf) & (sd_rate > 0.0), closing / sd_rate),
+        ((interval == inf) & (sd_rate > 0.0), edge_1, sd_rate, closing),
         ((interval == inf) & (sd_rate == 0.0) & (mean_rate > 0.0), inf),
         ((interval == inf) & (sd_rate == 0.0) & (mean_rate < 0.0), -inf),
         ((interval == inf) & (sd_rate == 0.0) & (mean_rate == 0.0), 0.0),
         ((inspected_at == inf) & (sd_rate > 0.0), 0.0),
-        ((inspected_at == inf) & (sd_rate == 0.0), mean_rate * interval),
+        ((inspected_at == inf) & (sd_rate == 0.0), edge_6, interval, mean_rate),
         (interval == inf, np.nan),
         (inspected_at == inf, np.nan),
         (True, closing * (interval / sd_next)),
@@ -433,9 +409,10 @@ def _compute_next_interval(
     limit: Block,
 ) -> Block:
     direction = np.sign(limit - mean0)
-    sd_then = sd0 + sd_rate * inspected_at
-    gap = direction * (limit - reading)
+    shared_1 = limit - reading
+    gap = direction * shared_1
     speed = direction * ((reading - mean0) * sd_rate + mean_rate * sd0)
+    sd_then = sd0 + sd_rate * inspected_at
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
     valid &= (mean0 > -inf) & (mean0 < inf)
     valid &= (mean_rate > -inf) & (mean_rate < inf)
@@ -443,12 +420,17 @@ def _compute_next_interval(
     valid &= (sd_rate >= 0.0) & (sd_rate < inf)
     valid &= (limit > -inf) & (limit < inf) & (limit != mean0)
     valid &= (reading > -inf) & (reading < inf)
+
+    def edge_4(mean_rate: Block, shared_1: Block) -> Block:
+        # the spread does not grow
+        return shared_1 / mean_rate
+
     return _piecewise(
         valid,
         (gap <= 0.0, 0.0),
         (speed <= 0.0, inf),
         ((inspected_at == inf) & (sd_rate > 0.0), inf),
-        ((inspected_at == inf) & (sd_rate == 0.0), (limit - reading) / mean_rate),
+        ((inspected_at == inf) & (sd_rate == 0.0), edge_4, mean_rate, shared_1),
         (inspected_at == inf, np.nan),
         (True, gap * sd_then / speed),
     )

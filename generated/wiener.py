@@ -43,10 +43,7 @@ Block: TypeAlias = Any  # a float64, or a block of them in an array
 
 
 def wear_density(
-    wear: ArrayLike,
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
+    wear: ArrayLike, time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike
 ) -> Floats:
     """The density of the wear at `time`.
 
@@ -73,10 +70,7 @@ def wear_density(
 
 
 def lifetime_density(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The density of the lifetime.
 
@@ -101,10 +95,7 @@ def lifetime_density(
 
 
 def reliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The probability of outlasting `time`.
 
@@ -128,10 +119,7 @@ def reliability(
 
 
 def unreliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The probability of failure by `time`.
 
@@ -155,10 +143,7 @@ def unreliability(
 
 
 def log_reliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The logarithm of reliability.
 
@@ -182,10 +167,7 @@ def log_reliability(
 
 
 def log_unreliability(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The logarithm of unreliability.
 
@@ -208,12 +190,7 @@ def log_unreliability(
     return _evaluate(_compute_log_unreliability, time, drift, diffusion, limit)
 
 
-def hazard(
-    time: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
-) -> Floats:
+def hazard(time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats:
     """The rate of failure among survivors.
 
     Formula:
@@ -238,10 +215,7 @@ def hazard(
 
 
 def life(
-    reliability: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    reliability: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The time at which reliability has fallen to the given level.
 
@@ -266,10 +240,7 @@ def life(
 
 
 def life_at_risk(
-    risk: ArrayLike,
-    drift: ArrayLike,
-    diffusion: ArrayLike,
-    limit: ArrayLike,
+    risk: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike
 ) -> Floats:
     """The time at which unreliability reaches `risk`, which may be tiny.
 
@@ -327,12 +298,7 @@ def variance(drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats
     return _evaluate(_compute_variance, drift, diffusion, limit)
 
 
-def _compute_wear_density(
-    wear: Block,
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-) -> Block:
+def _compute_wear_density(wear: Block, time: Block, drift: Block, diffusion: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (wear - drift * time) * per_spread
@@ -353,18 +319,13 @@ def _compute_wear_density(
     )
 
 
-def _compute_lifetime_density(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
     reach = limit * per_spread
     travel = drift * (time * per_spread)
     v = reach + travel
+    w = (limit - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
     valid = (drift > 0.0) & (drift < inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
@@ -378,12 +339,7 @@ def _compute_lifetime_density(
     )
 
 
-def _compute_reliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
@@ -399,12 +355,7 @@ def _compute_reliability(
     )
 
 
-def _compute_unreliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_unreliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
@@ -420,12 +371,7 @@ def _compute_unreliability(
     )
 
 
-def _compute_log_reliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
@@ -441,12 +387,7 @@ def _compute_log_reliability(
     )
 
 
-def _compute_log_unreliability(
-    time: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_log_unreliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
@@ -474,6 +415,9 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     valid &= (limit > 0.0) & (limit < inf)
     valid &= (time >= 0.0) & (time <= inf)
 
+    def edge_2(drift: Block, diffusion: Block) -> Block:
+        return drift**2 / (2.0 * diffusion)
+
     def early(time: Block, w: Block, v: Block) -> Block:
         fade = np.exp(-0.25 * w**2)
         return 0.5 * v * fade / time * (_NORMAL_PEAK * fade) / special.ndtr(w)
@@ -485,18 +429,13 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
-        (time == inf, drift**2 / (2.0 * diffusion)),
+        (time == inf, edge_2, drift, diffusion),
         (w > 0.0, early, time, w, v),
         (True, late, time, w, v),
     )
 
 
-def _compute_life(
-    reliability: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     g = special.ndtri(reliability)
     boost = g**2 * (diffusion / (2.0 * limit))
     lead = np.sign(g) * (boost + _geometric_mean(boost, boost + 2.0 * drift))
@@ -513,12 +452,7 @@ def _compute_life(
     )
 
 
-def _compute_life_at_risk(
-    risk: Block,
-    drift: Block,
-    diffusion: Block,
-    limit: Block,
-) -> Block:
+def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     g = -special.ndtri(risk)
     boost = g**2 * (diffusion / (2.0 * limit))
     lead = np.sign(g) * (boost + _geometric_mean(boost, boost + 2.0 * drift))

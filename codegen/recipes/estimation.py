@@ -158,5 +158,4 @@ degree of freedom fewer than there were steps. `diffusion` is the unbiased estim
             length="n",
         ),
     ],
-    targets=["python"],
 )

@@ -14,5 +14,4 @@ The state log(z/start) follows the papers' law, and drift and diffusion are thos
         *law_functions("exponential", _START, state=LOG_RATIO, slope="1/z"),
         *state_functions("exponential", _START, LOG_RATIO),
     ],
-    targets=["python"],
 )

@@ -18,5 +18,4 @@ to 1000 times the start.""",
         *law_functions("paris", _CRACK, state=_STATE, slope="z^(-m/2)"),
         *state_functions("paris", _CRACK, _STATE),
     ],
-    targets=["python"],
 )

@@ -35,5 +35,4 @@ of that clock.""",
             edges=[Edge(["theta = 0"], "0"), Edge(["theta = oo"], "oo")],
         ),
     ],
-    targets=["python"],
 )

@@ -67,5 +67,4 @@ sd0 + sd_rate*t are those of `tolerance`.""",
 just as it does when units keep their rank.""",
         ),
     ],
-    targets=["python"],
 )

@@ -8,6 +8,11 @@ SPECIAL = parse_scope(
         "expm1(x)": "exp(x) - 1",
         "log1p(x)": "log(1 + x)",
         "geometric_mean(x, y)": "sqrt(x)*sqrt(y)",  # sqrt(x*y) could overflow
+        "hypot(x, y)": "sqrt(x^2 + y^2)",
+        "cbrt(x)": "x^(1/3)",
+        "log_Gamma(x)": "log(Gamma(x))",
+        "erfinv(x)": "Phi_inv((1 + x)/2)/sqrt(2)",
+        "erfcinv(x)": "-Phi_inv(x/2)/sqrt(2)",
         "log_Phi(x)": "log(Phi(x))",
         "erfcx(x)": "exp(x^2)*erfc(x)",
         # Mills' ratio, and how steeply it falls from x to y.
@@ -16,5 +21,5 @@ SPECIAL = parse_scope(
     },
 ).definitions
 
-# Their series holds only here, so every call must be proved to pass no negative argument.
-NONNEGATIVE_ONLY = ("erfcx", "mills", "mills_slope")
+# Their code holds only here, so every call must be proved to pass no negative argument.
+NONNEGATIVE_ONLY = ("erfcx", "mills", "mills_slope", "log_Gamma")

@@ -1,4 +1,4 @@
-"""Fits for languages whose library has no Phi_inv, no erf, or only a slow Phi.
+"""Fits for languages whose library has no Phi_inv, no erf, no Gamma, or only a slow Phi.
 
 They are made here from Arb's values, and held against Arb between the nodes before they are used.
 The three ranges of Phi_inv and their variables are Wichura's (Algorithm AS 241, 1988).
@@ -43,12 +43,18 @@ def _small_erf(x: arb) -> arb:
     return x.sqrt().erf() / x.sqrt()
 
 
+def _small_log_gamma(x: arb) -> arb:
+    """log(Gamma(1 + x))/(x (x - 1))."""
+    return (1 + x).lgamma() / (x * (x - 1))
+
+
 # Each function, the end of its range from 0, and the degree of numerator and denominator.
 _RANGES: dict[str, tuple[Callable[[arb], arb], float, int]] = {
     "QUANTILE_CENTRE": (_centre, 0.180625, 8),
     "QUANTILE_TAIL": (_tail(1.6), 3.4, 8),
     "QUANTILE_FAR_TAIL": (_tail(5.0), 22.5, 8),
     "SMALL_ERF": (_small_erf, 1.0, 5),
+    "SMALL_LOG_GAMMA": (_small_log_gamma, 1.0, 7),
 }
 NAMES = tuple(_RANGES)
 

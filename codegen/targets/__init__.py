@@ -5,8 +5,11 @@ those files, so that their accuracy can be measured; Python's need no such help.
 """
 
 import pkgutil
+from typing import Any, TypeAlias
 
 from ...derivations.errors import InputError
+
+Files: TypeAlias = dict[str, Any]  # by name: text, or the bytes of a workbook
 
 
 def targets() -> tuple[str, ...]:

@@ -6,11 +6,11 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 
-from ...derivations.errors import InputError
 from ...derivations.formula.claim import Relation
-from ...derivations.formula.expression import Expr
+from ...derivations.formula.expression import Expr, symbol
 from ..program import Case, Program, Routine, Search
 from .describing import paragraphs
+from .preparing import REDUCTIONS, prepared
 from .printing import Printer, variables
 
 INDENT = "    "
@@ -48,31 +48,49 @@ class Body(ABC):
 
     declare: str
     nan: str
+    index: str  # how a loop's counter is declared
+    count: str  # the length of the sequences
 
     def __init__(
         self, program: Program, routine: Routine, printer: Printer, reserved: Collection[str]
     ) -> None:
-        if routine.sequences:
-            raise InputError(f"{program.name}.{routine.name}: only Python can sum over arrays")
-        self.program, self.routine, self.printer = program, routine, printer
-        printer.names = variables(routine, reserved)
+        self.program, self.routine, self.printer = program, prepared(routine), printer
+        printer.names = variables(self.routine, reserved)
+        printer.terms = {name: f"{printer.names[name]}[k_]" for name in routine.sequences}
         self.parameters = [printer.names[each] for each in routine.arguments.values()]
 
     @abstractmethod
     def search(self, case: Case, search: Search) -> list[str]:
         """Statements that return the root. The values for its start and target are in reach."""
 
+    @abstractmethod
+    def variant(self, routine: Routine) -> list[str]:
+        """Statements that return what another routine gives for the same symbols."""
+
+    @abstractmethod
+    def reduction(self, name: str, kind: str, term: str) -> list[str]:
+        """Statements that declare `name` as the sum or the product of `term`."""
+
+    @property
+    def loop(self) -> str:
+        """The head of a loop over the terms of the sequences."""
+        return f"for ({self.index} k_ = 0; k_ < {self.count}; k_++)"
+
+    def each_term(self, formula: Expr) -> str:
+        """What goes before a test of this formula, if it is about a whole sequence."""
+        return f"{self.loop} " if formula.free_symbols & set(self.routine.sequences) else ""
+
     def statements(self, given: Sequence[str] = ()) -> list[str]:
         """The whole routine, but for the named values that are `given` already."""
         routine, known = self.routine, list(given)
         lines: list[str] = []
-        for relations in routine.checks.values():
+        for subject, relations in routine.checks.items():
             lines += self.assign(Case("", tuple(relations), None).conditions, known)
-            lines.append(f"if (!({self.condition(relations)})) return {self.nan};")
-        for name in map(self.printer.names.__getitem__, routine.integers):
-            lines.append(
-                f"if ({name} != {self.printer.functions['floor']}({name})) return {self.nan};"
-            )
+            test = f"if (!({self.condition(relations)})) return {self.nan};"
+            lines.append(self.each_term(subject) + test)
+        for whole in map(symbol, routine.integers):
+            name, floor = self.printer.write(whole), self.printer.call("floor", whole)
+            lines.append(f"{self.each_term(whole)}if ({name} != {floor}) return {self.nan};")
         for case in (*routine.edges, *routine.regimes):
             common = routine.common if case in routine.regimes else []
             lines += self.assign(case.conditions + common, known)
@@ -89,6 +107,8 @@ class Body(ABC):
     def returns(self, case: Case, known: list[str]) -> list[str]:
         if case.value is None:
             return [f"return {self.nan};"]
+        if isinstance(case.value, Routine):
+            return self.variant(case.value)
         if isinstance(case.value, Search):
             values = self.assign([case.value.target, case.value.start], known)
             return values + self.search(case, case.value)
@@ -98,11 +118,13 @@ class Body(ABC):
         """Declare the named values that the formulas need, and add them to those known."""
         needed = self.routine.needed(formulas, known)
         known += needed
-        return [
-            f"{self.declare} {self.printer.names[name]} = "
-            f"{self.printer.write(self.routine.values[name])};"
-            for name in needed
-        ]
+        return [line for name in needed for line in self.declaration(name)]
+
+    def declaration(self, value: str) -> list[str]:
+        name, formula = self.printer.names[value], self.routine.values[value]
+        if formula.op in REDUCTIONS:
+            return self.reduction(name, formula.op, self.printer.write(formula.args[0]))
+        return [f"{self.declare} {name} = {self.printer.write(formula)};"]
 
     def condition(self, relations: Sequence[Relation]) -> str:
         return " && ".join(map(self.printer.relation, relations))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
+from collections.abc import Iterable
 
 from ...derivations.formula.claim import Relation
 from ...derivations.formula.expression import INFINITY, Expr, symbol
 from ...derivations.formula.write.plain import to_plain
-from ..program import Routine
+from ..program import Case, Routine
 
 _WIDTH = 80
 
@@ -30,55 +32,98 @@ def paragraphs(text: str, indent: str = "") -> list[str]:
 
 
 def describe(routine: Routine) -> list[str]:
-    names = {each: name for name, each in routine.arguments.items()}
-    symbols = {each: symbol(name) for each, name in names.items()}
-
-    def with_sequences(node: Expr) -> Expr:
-        is_term = node.op == "call" and node.name in routine.sequences
-        name = names[node.name] if is_term else node.name
-        return Expr(node.op, tuple(map(with_sequences, node.args)), name)
-
-    def public(formula: Expr) -> Expr:
-        return with_sequences(formula.substitute(symbols))
-
-    def in_public(relation: Relation) -> Relation:
-        return Relation(public(relation.left), relation.op, public(relation.right))
-
-    def plain(formula: Expr) -> str:
-        return to_plain(public(formula))
-
-    formula = plain(routine.definition)
-    if routine.target is not None:
-        formula = f"the {routine.unknown} at which {formula} = {plain(routine.target)}"
-    edges = [
-        f"{' and '.join(to_plain(in_public(each)) for each in edge.when)}: {plain(edge.value)}"
-        + (f" ({edge.why})" if edge.why else "")
-        for edge in routine.edges
-        if isinstance(edge.value, Expr)
-    ]
-    domain = [
-        text
-        for relations in routine.checks.values()
-        for text in _bounds(list(map(in_public, relations)))
-    ]
-    domain += [f"{plain(symbol(name))} whole" for name in routine.integers]
-    shown = [side for each in routine.valid for side in (each.left, each.right)]
-    shown += [part for edge in routine.edges for part in (*edge.conditions, *edge.formulas)]
-    named = [f"{name} = {plain(routine.values[name])}" for name in routine.needed(shown)]
-    if routine.sequences:
-        named.append(f"{routine.length} is the length of the last axis, and terms count from 0")
     lines = paragraphs(f"{routine.summary.rstrip('.')}.\n\n{routine.notes}")
-    for title, entries in {
-        "Formula": [formula],
-        "Domain (NaN outside it)": domain,
-        "Edges (the first that applies)": edges,
-        "Where": named,
-        "Derivation": [f"result {routine.result.id}, proved in step {routine.result.step}"],
-    }.items():
+    for title, entries in Description(routine).sections().items():
         if entries:
             lines += ["", f"{title}:"]
             lines += [line for entry in entries for line in paragraphs(entry, "    ")]
     return lines
+
+
+class Description:
+    """The facts about a routine, in the names of its arguments."""
+
+    def __init__(self, routine: Routine) -> None:
+        self.routine = routine
+        self._names = {each: name for name, each in routine.arguments.items()}
+
+    def sections(self) -> dict[str, list[str]]:
+        return {
+            "Formula": [self.formula()],
+            "Domain (NaN outside it)": self.domain(),
+            "Verified range (NaN outside it)": self.range(),
+            "Edges (the first that applies)": self.edges(),
+            "Where": self.named_values(),
+            "Derivation": self.derivation(),
+        }
+
+    def plain(self, formula: Expr) -> str:
+        return to_plain(self._public(formula))
+
+    def formula(self) -> str:
+        routine, formula = self.routine, self.plain(self.routine.definition)
+        if routine.target is None:
+            return formula
+        return f"the {routine.unknown} at which {formula} = {self.plain(routine.target)}"
+
+    def domain(self) -> list[str]:
+        groups = ([*map(self._relation, each)] for each in self.routine.checks.values())
+        whole = [f"{self._names[name]} whole" for name in self.routine.integers]
+        return [*(text for each in groups for text in _bounds(each)), *whole]
+
+    def range(self) -> list[str]:
+        groups: dict[tuple[float, float], list[str]] = {}
+        for name, size in self.routine.sizes.items():
+            groups.setdefault(size, []).append(self._names[name])
+        sizes = [f"{', '.join(names)}: {sized(*size)}" for size, names in groups.items()]
+        spared = ["these limits spare a 0 or an infinity that is in the domain"] * bool(sizes)
+        return [*sizes, *spared, *(self._all([each]) for each in self.routine.verified)]
+
+    def edges(self, where: str = "") -> list[str]:
+        entries = []
+        for edge in self.routine.edges:
+            when = where + self._all(edge.when)
+            if isinstance(edge.value, Routine):
+                variant = Description(edge.value)
+                entries += [*variant.edges(f"{when} and "), f"{when}: {variant.formula()}"]
+            elif isinstance(edge.value, Expr):
+                why = f" ({edge.why})" if edge.why else ""
+                entries.append(f"{when}: {self.plain(edge.value)}{why}")
+        return entries
+
+    def named_values(self) -> list[str]:
+        routine = self.routine
+        shown = Case("", (*routine.valid, *routine.verified), None).conditions
+        shown += [part for edge in routine.edges for part in (*edge.conditions, *edge.formulas)]
+        named = [f"{name} = {self.plain(routine.values[name])}" for name in routine.needed(shown)]
+        if routine.sequences:
+            named.append(f"{routine.length} is the length of the sequences; terms count from 0")
+        return named
+
+    def derivation(self) -> list[str]:
+        results = (each.result for each in (self.routine, *self.routine.variants))
+        return [f"result {each.id}, proved in step {each.step}" for each in results]
+
+    def _all(self, relations: Iterable[Relation]) -> str:
+        return " and ".join(to_plain(self._relation(each)) for each in relations)
+
+    def _relation(self, relation: Relation) -> Relation:
+        return Relation(self._public(relation.left), relation.op, self._public(relation.right))
+
+    def _public(self, formula: Expr) -> Expr:
+        def with_sequences(node: Expr) -> Expr:
+            is_term = node.op == "call" and node.name in self.routine.sequences
+            name = self._names[node.name] if is_term else node.name
+            return Expr(node.op, tuple(map(with_sequences, node.args)), name)
+
+        return with_sequences(formula.substitute({k: symbol(v) for k, v in self._names.items()}))
+
+
+def sized(low: float, high: float) -> str:
+    least, most = (repr(float(each)).replace("e+", "e") for each in (low, high))
+    if low and high < math.inf:
+        return f"from {least} to {most} in size"
+    return f"at least {least} in size" if low else f"at most {most} in size"
 
 
 def _bounds(relations: list[Relation]) -> list[str]:

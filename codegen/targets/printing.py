@@ -10,7 +10,8 @@ from ...derivations.errors import InputError
 from ...derivations.formula.claim import Relation
 from ...derivations.formula.expression import PI, Expr, apply
 from ...derivations.formula.write.plain import to_plain
-from ..program import Routine
+from ..program import FOUND, Routine
+from ..special.definitions import SPECIAL
 
 # Constants that are worked out once. Every runtime defines these names.
 CONSTANTS = {
@@ -35,6 +36,7 @@ class Printer:
     equality: str = "="  # what follows "=" or "!" in a comparison
     constant_prefix: str = ""
     names: dict[str, str] = field(default_factory=dict)  # symbol -> variable
+    terms: dict[str, str] = field(default_factory=dict)  # sequence -> its term in a sum
 
     def write(self, expr: Expr, needed: int = 0) -> str:
         text, precedence = self.node(expr)
@@ -57,6 +59,8 @@ class Printer:
         match expr.op:
             case "number":
                 return literal(float(expr.name)), ATOM
+            case "symbol" | "call" if expr.name in self.terms:
+                return self.terms[expr.name], ATOM
             case "symbol":
                 return self.names.get(expr.name, expr.name), ATOM
             case "oo":
@@ -67,11 +71,20 @@ class Printer:
                 return self.call("square", expr.args[0]), ATOM
         name = expr.name if expr.op == "call" else expr.op
         if name not in self.functions:
-            raise InputError(f"this target cannot compute {to_plain(expr)}: it has no {name}")
+            return self.node(written_out(expr))
         return self.call(name, *expr.args), ATOM
 
     def call(self, function: str, *arguments: Expr) -> str:
         return f"{self.functions[function]}({', '.join(map(self.write, arguments))})"
+
+
+def written_out(call: Expr) -> Expr:
+    """A special function's definition, for a target that has no code of its own for it."""
+    if call.op != "call" or call.name not in SPECIAL:
+        name = call.name if call.op == "call" else call.op
+        raise InputError(f"this target cannot compute {to_plain(call)}: it has no {name}")
+    definition = SPECIAL[call.name]
+    return definition.body.substitute(dict(zip(definition.parameters, call.args, strict=True)))
 
 
 def literal(value: float) -> str:
@@ -88,7 +101,8 @@ def safe(name: str, reserved: Collection[str]) -> str:
 def variables(routine: Routine, reserved: Collection[str]) -> dict[str, str]:
     """A distinct variable for each symbol and named value."""
     names = {symbol: safe(name, reserved) for name, symbol in routine.arguments.items()}
-    for name in filter(None, (routine.unknown, routine.length, *routine.values)):
+    searching = (routine.unknown, FOUND) if routine.unknown else ()
+    for name in filter(None, (*searching, routine.length, *routine.values)):
         names[name] = fresh(name, {*reserved, *names.values()})
     return names
 

@@ -42,6 +42,12 @@ def exponent(random):
     return random.choice([random.uniform(-1, 1), random.uniform(-708, 709)])
 
 
+def factorial(random):
+    return random.choice(
+        [random.uniform(-5, 5), random.uniform(-160, 170), 10 ** -random.uniform(0, 99)]
+    )
+
+
 def magnitude(random):
     return 10 ** random.uniform(-307, 307)
 
@@ -63,6 +69,15 @@ SPECIAL = {
     "Phi": ("Phi(x)", Phi, score, lambda x: max(1, -x * abs(x))),
     "log_Phi": ("log_Phi(x)", lambda x: Phi(x).log(), score, lambda x: max(1, x * abs(x))),
     "Phi_inv": ("Phi_inv(x)", quantile, probability, lambda x: 1),
+    "erfinv": ("erfinv(x)", arb.erfinv, probability, lambda x: 1),
+    "erfcinv": ("erfcinv(x)", arb.erfcinv, probability, lambda x: 1),
+    "hypot": ("hypot(x, x/2)", lambda x: x * arb(5).sqrt() / 2, magnitude, lambda x: 1),
+    "cbrt": ("cbrt(x)", lambda x: x.root(3), magnitude, lambda x: 1),
+    "Gamma": ("Gamma(x)", arb.gamma, factorial, lambda x: max(1, abs(x * arb(x).digamma()))),
+    "log_Gamma": (
+        *("log_Gamma(x)", arb.lgamma, size),
+        lambda x: max(1, abs(x * arb(x).digamma() / arb(x).lgamma())) * 2,
+    ),
 }
 
 

@@ -5,6 +5,7 @@ import math
 import operator
 import os
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -16,14 +17,17 @@ import pytest
 
 from wearproof import InputError
 from wearproof.codegen import targets as targets_package
+from wearproof.codegen.accuracy.catalog import draw, references
 from wearproof.codegen.accuracy.load import python_modules
 from wearproof.codegen.emit import prove, render
 from wearproof.codegen.recipe import Edge, Function, Regime, Root
 from wearproof.codegen.targets import targets
 from wearproof.codegen.targets.c.running import QUICK, STRICT, compiled
+from wearproof.codegen.targets.preparing import with_shared_parts
 from wearproof.codegen.targets.tools import MissingTool
 from wearproof.derivations.formula.expression import apply, number, symbol
 
+LANGUAGES = ["python", "c", "javascript"]
 ARITHMETIC = {
     "add": operator.add,
     "sub": operator.sub,
@@ -78,7 +82,7 @@ def succeeds(*command, **options):
     return done.stdout
 
 
-@pytest.mark.parametrize("target", targets())
+@pytest.mark.parametrize("target", LANGUAGES)
 def test_printing_keeps_the_order_of_operations(loaded, random_functions, target):
     theory, functions, expected = random_functions
     count = 15 if target == "javascript" else None  # each call starts Node.js
@@ -87,15 +91,12 @@ def test_printing_keeps_the_order_of_operations(loaded, random_functions, target
     assert values == {name: expected[name] for name in found} != {}
 
 
-@pytest.mark.parametrize("width", ["88", "100"])
-def test_python_is_as_ruff_would_format_it(tmp_path, programs, printed, random_functions, width):
-    pytest.importorskip("ruff")
+def test_python_is_as_ruff_would_format_it(tmp_path, programs, printed, random_functions):
     save(tmp_path, render(programs, "python") | printed(*random_functions[:2]))
     ruff = [sys.executable, "-m", "ruff"]
-    succeeds(
-        *ruff, "format", "--isolated", "--no-cache", "--diff", "--line-length", width, tmp_path
-    )
-    succeeds(*ruff, "check", "--isolated", "--no-cache", "--select", "E,F,I,RUF022", tmp_path)
+    options = ["--isolated", "--no-cache", "--line-length", "100", tmp_path]
+    succeeds(*ruff, "format", "--diff", *options)
+    succeeds(*ruff, "check", "--select", "E,F,I,RUF022", *options)
 
 
 def test_a_python_module_works_copied_alone(tmp_path, programs):
@@ -130,11 +131,13 @@ def test_c_over_an_array_gives_what_single_calls_give(programs, flags):
         pytest.skip(str(error))
     # More than two blocks, and not a whole number of them.
     points = [*np.linspace(-0.1, 1.1, 121), *np.geomspace(1e-3, 1e3, 60), 0, 1, math.inf, math.nan]
-    routines = [(each.name, one) for each in programs if not each.targets for one in each.routines]
+    routines = [(each.name, one) for each in programs for one in each.routines]
     for module, routine in routines:
+        if routine.sequences:
+            continue
         name = f"wearproof_{module}_{routine.name}"
-        fixed = [ctypes.c_double(x) for x in (0.7, 0.2, 0.3, 0.4, 0.01, 2.0)]
-        fixed = fixed[1 - len(routine.arguments) :]
+        first, *others = draw(references()[f"{module}.{routine.name}"], 1)[0]
+        fixed, points[0] = [ctypes.c_double(x) for x in others], first
         single = library[name]
         single.restype = ctypes.c_double
         expected = [single(ctypes.c_double(x), *fixed) for x in points]
@@ -144,7 +147,7 @@ def test_c_over_an_array_gives_what_single_calls_give(programs, flags):
         # With fused products the two may round differently.
         rtol = 0 if flags is STRICT else 1e-12
         np.testing.assert_allclose(values, [*expected, 7.0], rtol, 1e-300 * rtol, err_msg=name)
-        assert np.isfinite(expected).sum() > 50, name
+        assert not math.isnan(expected[0]), name
 
 
 @pytest.mark.parametrize("law", ["wiener", "first_passage"])
@@ -190,7 +193,7 @@ def test_a_new_folder_is_a_new_target(tmp_path, monkeypatch, programs):
         render(programs, "fortran")
 
 
-@pytest.mark.parametrize("target", targets())
+@pytest.mark.parametrize("target", LANGUAGES)
 def test_prose_and_awkward_names_do_not_become_code(define, loaded, target):
     text = 'It ends """ a \\ comment */ or /* not ??/\n\x00 \u2028 at all \\'
     names = ["lambda", "double", "np", "valid", "new", "square", "PI"]
@@ -207,7 +210,7 @@ def test_a_function_does_not_hide_a_builtin_that_the_runtime_needs(define, print
     assert module.type_([1, 2]).tolist() == [2, 4]
 
 
-@pytest.mark.parametrize("target", targets())
+@pytest.mark.parametrize("target", LANGUAGES)
 def test_outside_its_domain_a_function_is_nan(define, loaded, target):
     theory = define({"x": "(0, 1]", "n": "positive integer"}, given=["n*x != 1"], f="n*x")
     function = Function("f", "f", {"x": "x", "n": "n"}, edges=[Edge(["x = 0", "n > 2"], "0")])
@@ -216,7 +219,7 @@ def test_outside_its_domain_a_function_is_nan(define, loaded, target):
     np.testing.assert_array_equal(found, [2, 0] + [math.nan] * len(outside))
 
 
-@pytest.mark.parametrize("target", targets())
+@pytest.mark.parametrize("target", LANGUAGES)
 @pytest.mark.parametrize("start", ["1e-300", "1e300", "-1"])
 def test_a_search_ends_at_the_root_from_any_start(define, loaded, target, start):
     theory = define({"x": "positive", "y": "positive"}, f="x*exp(x)", g="sqrt(sqrt(x))")
@@ -244,8 +247,83 @@ def test_sums_run_along_the_last_axis(define, printed):
     assert math.isnan(f([], 0, []))
     with pytest.raises(InputError, match="not over whole sequences"):
         printed(theory, [Function("g", "g", arguments, length="n")])
-    with pytest.raises(InputError, match="only Python"):
-        printed(theory, [Function("f", "f", arguments, length="n")], "c")
+
+
+@pytest.mark.parametrize("target", LANGUAGES)
+def test_a_long_sum_keeps_its_digits(define, loaded, target):
+    symbols = {"w(k)": "positive", "n": "positive integer"}
+    theory = define(symbols, f="sum(w(k), k, 0, n - 1)/n", g="product(w(k), k, 0, n - 1)")
+    found = loaded(theory, [Function(x, x, {"weights": "w"}, length="n") for x in "fg"], target)
+    assert found["f"]([[(0.1,) * 100_000]]) == pytest.approx([0.1], 1e-15, 0)
+    np.testing.assert_array_equal(found["g"]([[(2, 3)], [(2, -3)], [()]]), [6, np.nan, np.nan])
+
+
+@pytest.mark.parametrize("target", LANGUAGES)
+def test_what_is_repeated_is_worked_out_once(define, printed, loaded, target):
+    theory = define(
+        {"x": "real", "shared_1": "real"}, f="atan(x + shared_1)*(atan(x + shared_1) + 1)"
+    )
+    functions = [Function("f", "f", {"x": "x", "shared_1": "shared_1"})]
+    code = "".join(printed(theory, functions, target).values())
+    assert len(re.findall(r"= .*tan\(", code)) == (2 if target == "c" else 1)  # C's array twin
+    value = loaded(theory, functions, target)["f"]([[0.25, 0.75]])
+    assert value == pytest.approx([math.pi / 4 * (math.pi / 4 + 1)], 1e-15)
+
+
+def test_sharing_leaves_the_proved_trees_as_they_were(programs):
+    def written_out(routine):
+        values = {}
+        for name, formula in routine.values.items():
+            values[name] = formula.substitute(values)
+        return [formula.substitute(values) for formula in routine.formulas]
+
+    routines = [routine for program in programs for routine in program.routines]
+    shared = [with_shared_parts(routine) for routine in routines]
+    assert [*map(written_out, shared)] == [*map(written_out, routines)]
+    assert sum("shared_1" in routine.values for routine in shared) > 10
+
+
+@pytest.mark.parametrize("target", LANGUAGES)
+def test_outside_its_verified_range_a_function_is_nan(define, printed, loaded, target):
+    theory = define({"x": "positive", "y": "real"}, f="y/x")
+    sizes = dict.fromkeys("xy", (1e-5, 1e5))
+    edges, verified = [Edge(["x = oo"], "0")], ["y/x <= 1e8"]
+    functions = [
+        Function("f", "f", {"x": "x", "y": "y"}, edges=edges, sizes=sizes, verified=verified)
+    ]
+    inside = [[1e-5, -1e-5], [1e5, 1e5], [1, 0], [math.inf, 1], [1, -1e5]]
+    outside = [[9e-6, 1], [2e5, 1], [1, -9e-6], [1, -2e5], [math.inf, 2e5], [1e-5, 1e5]]
+    found = loaded(theory, functions, target)["f"](inside + outside)
+    np.testing.assert_array_equal(found, [-1, 1, 0, 0, -1e5] + [math.nan] * len(outside))
+    text = "".join(printed(theory, functions, target).values())
+    assert "x, y: from 1e-05 to 100000.0 in size" in text and "y/x <= 1e8" in text
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "-ffast-math",
+        "-Ofast",
+        "-mfpmath=387",
+        "-ffinite-math-only",
+        "-funsafe-math-optimizations",
+        "-fsingle-precision-constant",
+    ],
+)
+def test_c_refuses_arithmetic_that_would_change_its_answers(tmp_path, define, printed, option):
+    if not (compiler := shutil.which("gcc")):
+        pytest.skip("GCC is not installed")
+    functions = [Function("f", "f", {"x": "x"})]
+    save(tmp_path, printed(define({"x": "real"}, f="exp(x)"), functions, "c") | {"empty.c": ""})
+
+    def check(file):
+        command = [compiler, "-O2", option, "-fsyntax-only", file]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    if check("empty.c").returncode:
+        pytest.skip(f"this compiler has no {option}")
+    done = check("wearproof.c")
+    assert done.returncode and re.search("wearproof(.c |_)needs", done.stderr)
 
 
 @pytest.mark.parametrize("name", ["hazard", "log_reliability", "life"])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from textwrap import wrap
 
 from ...banner import banner
-from ...program import Case, Program, Routine, Search
+from ...program import FOUND, Case, Program, Routine, Search
 from .. import runtime
 from ..braces import Body, call, comment, indented
 from ..describing import describe, paragraphs
@@ -15,10 +15,11 @@ from . import arrays
 from .running import QUICK
 
 _SAME = """sqrt expm1 log log1p pow floor erf erfc sin cos tan asin acos atan sinh cosh tanh
-asinh acosh atanh square sign geometric_mean Phi Phi_inv log_Phi erfcx mills mills_slope"""
+asinh acosh atanh square sign geometric_mean Phi Phi_inv log_Phi erfcx mills mills_slope
+hypot cbrt erfinv erfcinv"""
 _FUNCTIONS = {name: name for name in _SAME.split()}
 _FUNCTIONS |= {"abs": "fabs", "min": "smaller", "max": "larger", "Gamma": "tgamma"}
-_FUNCTIONS |= {"exp": "inline_exp"}
+_FUNCTIONS |= {"exp": "inline_exp", "log_Gamma": "log_Gamma"}
 
 # The keywords of C and C++ (for the header), macros, and the names that the printed code calls.
 _WORDS = """alignas alignof and asm auto bool break case catch char class compl concept const
@@ -26,15 +27,16 @@ continue default delete do double else enum explicit export extern false float f
 inline int linux long mutable namespace new not operator or private protected public register
 requires restrict return short signed sizeof static struct switch template this throw true try
 typedef typeid typename typeof union unix unsigned using virtual void volatile while xor errno
-INFINITY NAN HUGE_VAL M_E M_PI NULL DBL_MIN DBL_MAX size_t BLOCK search Probe"""
+INFINITY NAN HUGE_VAL M_E M_PI NULL DBL_MIN DBL_MAX size_t BLOCK search Probe Sum add_term"""
 _RESERVED = frozenset([*_WORDS.split(), *_FUNCTIONS.values(), *CONSTANTS.values()])
 
 _CONVENTIONS = f"""Every function is pure, and returns NaN outside its domain. Compile as C99 or
-later with IEEE 754 doubles, never with -ffast-math, and link with -lm.
+later, and link with -lm. The source refuses arithmetic other than IEEE 754 doubles, such as that of
+-ffast-math or -mfpmath=387.
 
-Beside each function stands one whose name ends in _array. It takes `count_` values of the first
-argument, and writes as many `results_`, which may be the same array. It is quickest with the
-options {" ".join(QUICK)}."""
+A function of sequences takes their length first, as `count_`. Beside each other function stands
+one whose name ends in _array. It takes `count_` values of the first argument, and writes as many
+`results_`, which may be the same array. It is quickest with the options {" ".join(QUICK)}."""
 
 
 def render(programs: Sequence[Program]) -> dict[str, str]:
@@ -49,10 +51,12 @@ def render(programs: Sequence[Program]) -> dict[str, str]:
             header.append("\n".join([*comment(describe(routine), "/**"), *body.declarations()]))
             definitions += body.definitions()
     header += [_for_cplusplus("}"), "#endif"]
-    parts = runtime.reached("\n".join(definitions), runtime.parts(__name__, "runtime.c.in"))
+    available = runtime.parts(__name__, "runtime.c.in")
+    guard = available.pop("GUARD")
+    parts = runtime.reached("\n".join(definitions), available)
     tables = runtime.tables("\n".join(parts), _table)
     includes = "\n".join(f"#include <{name}.h>" for name in ("float", "math", "stdint"))
-    source = [opening, '#include "wearproof.h"', includes]
+    source = [opening, '#include "wearproof.h"', includes, guard]
     return {
         "wearproof.h": "\n\n".join(header) + "\n",
         "wearproof.c": "\n\n".join([*source, *tables, *parts, *definitions]) + "\n",
@@ -70,6 +74,10 @@ def _table(name: str, row: Sequence[float]) -> str:
     return "\n".join([f"static const double {name}[{len(row)}] = {{", *entries, "};"])
 
 
+def _function(head: Sequence[str], body: Sequence[str]) -> str:
+    return "\n".join([*head, "{", *body, "}"])
+
+
 def _doubles(names: Sequence[str]) -> list[str]:
     return [f"double {name}" for name in names]
 
@@ -77,20 +85,29 @@ def _doubles(names: Sequence[str]) -> list[str]:
 class _Body(Body):
     declare = "const double"
     nan = "NAN"
+    index = "size_t"
+    count = "count_"
 
     def __init__(self, program: Program, routine: Routine) -> None:
         super().__init__(program, routine, Printer(_FUNCTIONS, "INFINITY"), _RESERVED)
         self.name = f"wearproof_{program.name}_{routine.name}"
-        self.single = f"double {self.name}", _doubles(self.parameters)
+        typed = [
+            f"const double *{name}" if each in routine.sequences else f"double {name}"
+            for name, each in zip(self.parameters, routine.arguments.values(), strict=True)
+        ]
+        self.single = f"double {self.name}", ["size_t count_"] * bool(routine.sequences) + typed
         self.array = f"void {self.name}_array", arrays.parameters(self.parameters)
-        self.probes: list[str] = []
+        self.helpers: list[str] = []
 
     def declarations(self) -> list[str]:
-        return [*call(*self.single, ";"), *call(*self.array, ";")]
+        return call(*self.single, ";") + ([] if self.routine.sequences else call(*self.array, ";"))
 
     def definitions(self) -> list[str]:
         """The values that all regimes share come first. One function then finishes a point."""
         routine, names = self.routine, self.printer.names
+        if routine.sequences:
+            length = indented([f"const double {names[routine.length]} = (double)count_;"])
+            return [_function(call(*self.single), length + self.statements())]
         shared: list[str] = []
         assignments = self.assign(routine.common, shared)
         if shared:
@@ -105,27 +122,47 @@ class _Body(Body):
             functions = [(call(*self.single), self.statements())]
         loops = arrays.statements(routine, self.printer, shared, finish, taken)
         functions.append((call(*self.array), loops))
-        return [*self.probes, *("\n".join([*head, "{", *body, "}"]) for head, body in functions)]
+        return [*self.helpers, *(_function(head, body) for head, body in functions)]
+
+    def variant(self, routine: Routine) -> list[str]:
+        name = f"{routine.name}_{self.program.name}_{self.routine.name}"
+        body = _Body(self.program, routine)
+        head = call(f"static double {name}", _doubles(body.parameters))
+        statements = body.statements()
+        self.helpers += [*body.helpers, _function(head, statements)]
+        passed = [self.printer.names[each] for each in routine.arguments.values()]
+        return [f"return {name}({', '.join(passed)});"]
+
+    def reduction(self, name: str, kind: str, term: str) -> list[str]:
+        if kind == "product":
+            return [f"double {name} = 1.0;", f"{self.loop} {name} *= {term};"]
+        return [
+            f"Sum {name}_sum_ = {{0.0, 0.0}};",
+            f"{self.loop} add_term(&{name}_sum_, {term});",
+            f"const double {name} = {name}_sum_.rounded + {name}_sum_.lost;",
+        ]
 
     def search(self, case: Case, search: Search) -> list[str]:
         """C has no closures: the probe is a function of its own, given the arguments."""
         write, names = self.printer.write, self.printer.names
         probe = f"probe_{self.program.name}_{self.routine.name}_{case.name}"
-        values = self.assign([search.slope, search.bend], [])
+        values = self.assign(search.probed, [])
         carried = [names[each] for each in self.routine.inputs(search.probed)]
         arguments = ", ".join(names[each] for each in search.arguments)
+        found = f"wearproof_{self.program.name}_{search.routine}({arguments})"
         body = [
             *(f"const double {name} = given_[{place}];" for place, name in enumerate(carried)),
             *values,
+            f"const double {names[FOUND]} = {found};",
             "return (Probe){",
-            f"    wearproof_{self.program.name}_{search.routine}({arguments}),",
+            f"    {write(search.level)},",
             f"    {write(search.slope)},",
             f"    {write(search.bend)},",
             "};",
         ]
         head = f"static Probe {probe}(double {names[self.routine.unknown]}, const double *given_)"
         unused = [] if carried else ["(void)given_;"]
-        self.probes.append("\n".join([head, "{", *indented(unused + body), "}"]))
+        self.helpers.append(_function([head], indented(unused + body)))
         return [
             f"const double given_[] = {{{', '.join(carried) or '0.0'}}};",
             f"return search({probe}, given_, {int(search.rising)},",

@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ..tools import TIMEOUT, Implementation, Rows, find_tool
 
@@ -24,7 +25,7 @@ def load(sources: Mapping[str, str], flags: Sequence[str] = STRICT) -> dict[str,
     def call(symbol: str, rows: Rows) -> list[float]:
         function = library[symbol]
         function.restype = ctypes.c_double
-        return [function(*map(ctypes.c_double, row)) for row in rows]
+        return [function(*_arguments(row)) for row in rows]
 
     _, *sections = re.split(r"(?m)^/\* Module (\w+) \*/$", sources["wearproof.h"])
     return {
@@ -32,6 +33,20 @@ def load(sources: Mapping[str, str], flags: Sequence[str] = STRICT) -> dict[str,
         for module, text in zip(sections[::2], sections[1::2], strict=True)
         for name in re.findall(rf"(?m)^double wearproof_{module}_(\w+)\(", text)
     }
+
+
+def _arguments(row: Sequence[Any]) -> list[Any]:
+    """Sequences are passed as arrays, after their length."""
+    lengths = {len(each) for each in row if isinstance(each, Sequence)}
+    if len(lengths) > 1:
+        raise ValueError("the sequences differ in length")
+    values = [
+        (ctypes.c_double * len(each))(*each)
+        if isinstance(each, Sequence)
+        else ctypes.c_double(each)
+        for each in row
+    ]
+    return [*map(ctypes.c_size_t, lengths), *values]
 
 
 def compiled(sources: Mapping[str, str], flags: Sequence[str]) -> ctypes.CDLL:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from ....derivations.formula.expression import Expr
 from ...banner import banner
-from ...program import Case, Program, Search
+from ...program import Program, Routine
 from .. import runtime
 from ..describing import describe, paragraphs
 from ..printing import literal, safe
-from .syntax import RESERVED, PythonPrinter, Writer
+from .kernels import function, kernels_of
+from .syntax import RESERVED, PythonPrinter, formatted
 
 _CONVENTIONS = """Arguments broadcast like a ufunc's, in float64, by position or keyword. Scalars
 give a scalar. No function raises a floating-point warning."""
@@ -46,8 +46,8 @@ def render(programs: Sequence[Program]) -> dict[str, str]:
 
 
 def _module(program: Program) -> str:
-    public = [_public(PythonPrinter(each, program.scipy_functions)) for each in program.routines]
-    kernels = [_kernel(PythonPrinter(each, program.scipy_functions)) for each in program.routines]
+    public = [_public(each) for each in program.routines]
+    kernels = [text for each in program.routines for text in kernels_of(each, each.name)]
     parts = runtime.reached("\n".join(public + kernels), runtime.parts(__name__, "runtime.py.in"))
     code = "\n".join(kernels + parts)
     constants = [part for part in parts if not part.startswith(("def ", "@"))]
@@ -59,13 +59,15 @@ def _module(program: Program) -> str:
         "",
         *(line for pattern, line in _IMPORTS if re.search(pattern, code)),
         "",
-        _spread("__all__ = [", (f'"{name}"' for name in names), "]"),
+        f"__all__ = {names}",
         "",
         _TYPES,
     ]
-    tables = runtime.tables(code, lambda name, row: _spread(f"{name} = (", map(literal, row)), "_")
+    tables = runtime.tables(
+        code, lambda name, row: f"{name} = ({', '.join(map(literal, row))},)", "_"
+    )
     sections = ["\n".join(head), *public, *kernels, *support, "\n\n".join(constants + tables)]
-    return "\n\n\n".join(filter(None, sections)) + "\n"
+    return formatted("\n\n\n".join(filter(None, sections)))
 
 
 def _export_order(name: str) -> tuple[bool, bool, list[str]]:
@@ -83,126 +85,12 @@ def _docstring(lines: Sequence[str]) -> list[str]:
     return [f'"""{first}', *rest, '"""'] if rest else [f'"""{first}"""']
 
 
-def _spread(head: str, items: Iterable[str], tail: str = ")") -> str:
-    return "\n".join([head, *(f"    {item}," for item in items), tail])
-
-
-def _public(printer: PythonPrinter) -> str:
-    routine, out = printer.routine, Writer(printer)
+def _public(routine: Routine) -> str:
     symbols = list(routine.arguments.values())
-    names = [printer.names[each] for each in symbols]
-    with out.function(safe(routine.name, _GLOBALS), [f"{x}: ArrayLike" for x in names], "Floats"):
-        for line in _docstring(describe(routine)):
-            out.line(line)
-        kernel = f"_compute_{routine.name}"
-        if routine.sequences:
-            places = str(tuple(map(symbols.index, routine.sequences)))
-            out.bracket("return _reduce(", [kernel, places, *names], ")")
-        else:
-            out.bracket("return _evaluate(", [kernel, *names], ")")
-    return "\n".join(out.lines).strip()
-
-
-def _kernel(printer: PythonPrinter) -> str:
-    routine, out = printer.routine, Writer(printer)
-    symbols = list(routine.arguments.values())
-    with out.function(f"_compute_{routine.name}", _parameters(out, symbols), "Block"):
-        if routine.sequences:
-            first = printer.names[routine.sequences[0]]
-            out.line(f"{printer.names[routine.length]} = np.float64(len({first}))")
-        # A lone formula is worked out everywhere. Several are each given their own points.
-        alone = len(routine.regimes) == 1 and isinstance(routine.regimes[0].value, Expr)
-        inline = [*routine.edges, *(routine.regimes if alone else ())]
-        formulas = [side for each in routine.valid for side in (each.left, each.right)]
-        formulas += [
-            each for case in (*routine.edges, *routine.regimes) for each in case.conditions
-        ]
-        formulas += [each for case in inline for each in case.formulas]
-        known = _assign(out, formulas + routine.common, ())
-        valid = _valid(out)
-        cases = [[_condition(out, case), _value(out, case.value)] for case in inline]
-        if not alone:
-            cases += [
-                [_condition(out, case), *_regime(out, case, known)] for case in routine.regimes
-            ]
-        out.line("return _piecewise(")
-        with out.indented():
-            out.line(f"{valid},")
-            for case in cases:
-                out.bracket("(", case, "),")
-        out.line(")")
-    return "\n".join(out.lines).strip()
-
-
-def _parameters(out: Writer, symbols: Iterable[str]) -> list[str]:
-    return [f"{out.printer.names[each]}: Block" for each in symbols]
-
-
-def _assign(out: Writer, formulas: Iterable[Expr], known: Sequence[str]) -> list[str]:
-    """Work out the named values that the formulas need, and return their names."""
-    routine = out.printer.routine
-    needed = routine.needed(formulas, known)
-    for name in needed:
-        out.statement(f"{out.printer.names[name]} = ", routine.values[name])
-    return needed
-
-
-def _valid(out: Writer) -> str:
-    routine, valid = out.printer.routine, out.local("valid")
-    # The first argument is the likeliest to be an array, so it comes last.
-    ordered = list(routine.checks.items())
-    tests = []
-    for subject, relations in [*ordered[1:], ordered[0]]:
-        text = out.condition(relations, len(valid) + 20)
-        if subject.name in routine.integers:
-            name = out.printer.names[subject.name]
-            tests.append((subject, f"{name} == np.floor({name})"))
-        tests.append((subject, text))
-    for count, (subject, text) in enumerate(tests):
-        text = f"np.all({text}, axis=0)" if subject.name in routine.sequences else text
-        out.line(f"{valid} {'&=' if count else '='} {text}")
-    return valid
-
-
-def _condition(out: Writer, case: Case) -> str:
-    return out.condition(case.when, 9) if case.when else "True"
-
-
-def _value(out: Writer, value: Expr | Search | None) -> str:
-    return out.fitted(value, 14) if isinstance(value, Expr) else "np.nan"
-
-
-def _regime(out: Writer, case: Case, known: Sequence[str]) -> list[str]:
-    """Define the regime's function. Return its name and the variables that it takes."""
-    routine, name = out.printer.routine, out.local(case.name)
-    formulas = case.formulas
-    if isinstance(case.value, Search):
-        known = ()  # the search carries the arguments alone from step to step
-    taken = routine.inputs(formulas, known)
-    with out.function(name, _parameters(out, taken), "Block"):
-        for line in _comment(paragraphs(case.why)):
-            out.line(line)
-        if isinstance(case.value, Search):
-            _search(out, case.value)
-        else:
-            _assign(out, formulas, known)
-            out.statement("return ", formulas[0])
-    return [name, *(out.printer.names[each] for each in taken)]
-
-
-def _search(out: Writer, search: Search) -> None:
-    routine, names = out.printer.routine, out.printer.names
-    carried = routine.inputs(search.probed)
-    probe, value, target, start = map(out.local, ("probe", "value", "target", "start"))
-    parameters = _parameters(out, [routine.unknown, *carried])
-    with out.function(probe, parameters, "tuple[Block, Block, Block]"):
-        _assign(out, [search.slope, search.bend], ())
-        arguments = [names[each] for each in search.arguments]
-        out.bracket(f"{value} = _compute_{search.routine}(", arguments, ")")
-        slope, bend = (out.fitted(each, 46) for each in (search.slope, search.bend))
-        out.line(f"return {value}, {slope}, {bend}")
-    _assign(out, [search.target, search.start], ())
-    out.statement(f"{target} = ", search.target)
-    out.statement(f"{start} = ", search.start)
-    arguments = [probe, str(search.rising), target, start, *(names[each] for each in carried)]
-    out.bracket("return _search(", arguments, ")")
+    names = [PythonPrinter(routine).names[each] for each in symbols]
+    call = f"_evaluate(_compute_{routine.name}"
+    if routine.sequences:
+        call = f"_reduce(_compute_{routine.name}, {tuple(map(symbols.index, routine.sequences))}"
+    body = [*_docstring(describe(routine)), f"return {call}, {', '.join(names)})"]
+    parameters = (f"{name}: ArrayLike" for name in names)
+    return "\n".join(function(safe(routine.name, _GLOBALS), parameters, "Floats", body))
