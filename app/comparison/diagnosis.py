@@ -7,9 +7,10 @@ from collections.abc import Mapping
 import numpy as np
 from mpmath import mp, mpf
 
-from ..codegen.accuracy.formula import naive, precise
+from ..codegen.accuracy.formula import precise
 from ..codegen.accuracy.quadrature import WORKING_DIGITS
 from ..derivations.audit.printed import printed_formulas
+from ..derivations.formula.doubles import in_doubles
 from ..derivations.formula.expression import Expr
 from .digits import Floats
 from .result import Match
@@ -73,7 +74,7 @@ def _noise(formula: Expr, inputs: Mapping[str, Floats], value: Floats) -> Floats
         return result * (1 + 2.0**-52 * random.integers(-1, 2, (_TRIALS, len(value))))
 
     try:
-        errors = abs(naive(formula, inputs, jolt) - value)
+        errors = abs(in_doubles(formula, inputs, jolt) - value)
     except ArithmeticError:
         return np.zeros_like(value)
     largest: Floats = np.where(np.isfinite(errors), errors, 0).max(axis=0)

@@ -1,4 +1,4 @@
-"""Evaluate a formula as it is written: precisely with mpmath, or naively in doubles."""
+"""Evaluate a formula as it is written, precisely, with mpmath."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from typing import Any
 
-import numpy as np
 from mpmath import mp, mpf
 from scipy import special
 
-from wearproof.derivations.formula.expression import FUNCTIONS, Expr
+from wearproof.derivations.formula.doubles import NotComputable
+from wearproof.derivations.formula.expression import Expr
+from wearproof.derivations.formula.operations import CONSTANTS, FUNCTIONS
 
 from .laws import derivative
 from .quadrature import DIGITS, Family, Integrand, Real, integral
@@ -23,7 +24,6 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "div": operator.truediv,
     "pow": operator.pow,
     "neg": operator.neg,
-    "abs": abs,
 }
 
 
@@ -47,30 +47,13 @@ def _lower_quantile(chance: Real, bits: int) -> Real:
         return score - mp.log(below / chance) * below / mp.npdf(score)
 
 
-_PRECISE: dict[str, Callable[..., Real]] = {
-    **{name: getattr(mp, name) for name in FUNCTIONS if hasattr(mp, name)},
+_PRECISE: dict[str, Any] = {
+    **{name: getattr(mp, each.mpmath or name, None) for name, each in FUNCTIONS.items()},
     **_ARITHMETIC,
     "min": min,
     "max": max,
-    "Phi": mp.ncdf,
     "Phi_inv": _quantile,
-    "Gamma": mp.gamma,
 }
-_NAIVE: dict[str, Callable[..., Any]] = {
-    **{name: getattr(np, name) for name in FUNCTIONS if hasattr(np, name)},
-    **_ARITHMETIC,
-    "min": np.minimum,
-    "max": np.maximum,
-    "erf": special.erf,
-    "erfc": special.erfc,
-    "Phi": special.ndtr,
-    "Phi_inv": special.ndtri,
-    "Gamma": special.gamma,
-}
-
-
-class NotComputable(ArithmeticError):
-    """The formula holds an operation that has no numeric meaning here."""
 
 
 def precise(formula: Expr, values: Mapping[str, Real]) -> Real:
@@ -80,8 +63,8 @@ def precise(formula: Expr, values: Mapping[str, Real]) -> Real:
             return mpf(formula.name)
         case "symbol", _:
             return values[formula.name]
-        case "pi", _:
-            return +mp.pi
+        case constant, _ if constant in CONSTANTS:
+            return +getattr(mp, CONSTANTS[constant].mpmath or constant)
         case "oo", _:
             return mp.inf
         case "at", (body, variable, point):
@@ -127,18 +110,3 @@ def _family(body: Expr, variable: str, names: tuple[str, ...]) -> Family:
         return lambda x: precise(body, {**values, variable: x})
 
     return family
-
-
-def naive(formula: Expr, values: Mapping[str, Any], then: Callable[[Any], Any] = np.asarray) -> Any:
-    """What typing the formula into a program or a spreadsheet gives, rounding and all.
-
-    The result of each operation is passed through `then`.
-    """
-    if formula.op in ("number", "pi"):
-        return np.float64(formula.name or np.pi)
-    if formula.op == "symbol":
-        return np.asarray(values[formula.name], dtype=np.float64)
-    if formula.op not in _NAIVE:
-        raise NotComputable(f"`{formula.name or formula.op}` cannot be typed in as it stands")
-    with np.errstate(all="ignore"):
-        return then(_NAIVE[formula.op](*(naive(arg, values, then) for arg in formula.args)))

@@ -14,10 +14,11 @@ from mpmath import mp, mpf
 from wearproof.derivations.audit.printed import printed_formulas
 from wearproof.derivations.formula.expression import Expr
 
+from ...derivations.formula.doubles import in_doubles
 from ..targets.tools import Implementation, Rows
 from .catalog import argument_names, references
 from .contract import Sample
-from .formula import naive, precise
+from .formula import precise
 from .quadrature import WORKING_DIGITS
 
 PRINTED, SCIPY = "printed formula", "scipy.stats"
@@ -65,7 +66,9 @@ def _as_printed(name: str, formula: Expr) -> Rival:
     names = argument_names(references()[name])
 
     def implementation(rows: Rows) -> list[float]:
-        return list(map(float, naive(formula, dict(zip(names, np.array(rows).T, strict=True)))))
+        return list(
+            map(float, in_doubles(formula, dict(zip(names, np.array(rows).T, strict=True))))
+        )
 
     def is_right(sample: Sample) -> bool:
         with mp.workdps(WORKING_DIGITS):

@@ -12,6 +12,7 @@ from itertools import chain, combinations, islice
 from flint import arb
 
 from ..errors import InputError
+from ..formula.balls import Inconclusive, midpoint
 from ..formula.claim import Claim, Relation
 from ..formula.expression import BINDERS, INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
 from ..formula.write.plain import to_plain
@@ -32,7 +33,6 @@ from .numeric.compare import Effort, Point, Status, compare
 from .numeric.evaluate import Budget
 from .numeric.landmarks import gap, landmarks, requirement
 from .numeric.problem import Problem
-from .numeric.values import Inconclusive, midpoint
 from .outcome import Outcome, Verdict
 
 _SCREEN = Effort(agreement=20, most_bits=100, operations=60_000)

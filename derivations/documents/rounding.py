@@ -127,7 +127,7 @@ class _Search:
         from flint import arb, ctx
 
         from ..checker.numeric.enclose import Encloser
-        from ..checker.numeric.values import Divergent, Inconclusive, Undefined, midpoint, rational
+        from ..formula.balls import Divergent, Inconclusive, Undefined, midpoint, rational
 
         with ctx.workprec(500):
             values = {

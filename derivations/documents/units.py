@@ -145,7 +145,7 @@ class _Analysis:
 
     def visit(self, expr: Expr, bound: _Bound) -> _Quantity:
         op, args = expr.op, expr.args
-        if op in ("number", "pi", "oo"):
+        if not args and op not in ("symbol", "call"):
             free = op == "oo" or rational_value(expr) == 0
             return _Quantity(None if free else _PURE, free=free)
         if op in ("symbol", "call"):

@@ -9,7 +9,7 @@ trees change only when asked to, so one tree can be proved, evaluated, typeset a
 | `symbol` | | its name |
 | `pi`, `oo` | | |
 | `add` `sub` `mul` `div` `pow` | two | |
-| `neg`, and each of `FUNCTIONS` | one; `min` and `max` take two | |
+| `neg`, and each function of `operations` | as many as it takes | |
 | `call` | its arguments | a defined or an arbitrary function |
 | `diff` | body, variable | |
 | `integral` `sum` `product` | body, variable, low, high | |
@@ -24,12 +24,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-FUNCTIONS = (
-    *("sqrt", "exp", "log", "abs", "sign", "min", "max"),
-    *("erf", "erfc", "Phi", "Phi_inv", "Gamma"),
-    *("sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan"),
-    *("sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "acosh", "atanh"),
-)
 BINDERS = ("integral", "sum", "product", "limit", "at")
 HIGHEST_DERIVATIVE = 20  # the order that one `diff` may state
 

@@ -9,7 +9,8 @@ from markupsafe import Markup, escape
 
 from wearproof.derivations.errors import InputError
 from wearproof.derivations.formula.claim import Declaration, Domain, Scope
-from wearproof.derivations.formula.expression import BINDERS, FUNCTIONS, INFINITY, Expr, symbol
+from wearproof.derivations.formula.expression import BINDERS, INFINITY, Expr, symbol
+from wearproof.derivations.formula.operations import CONSTANTS, FUNCTIONS
 from wearproof.derivations.formula.read.plain import parse_chain, parse_expression
 
 from .formulas import Formula, display_among, inline
@@ -18,7 +19,7 @@ _FEW_WORDS = 2
 # Plain syntax has no bracket with limits, so a paper's is quoted as [`F`] from `a` to ∞.
 _FORMULA = re.compile(r"`([^`]+)`(?:\] from `([^`]+)` to ∞)?")
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:h|µm|bar|months?)\b)")
-_BUILT_IN = {*FUNCTIONS, *BINDERS, "diff", "limit_left", "limit_right", "pi", "oo"}
+_BUILT_IN = {*FUNCTIONS, *BINDERS, "diff", "limit_left", "limit_right", *CONSTANTS, "oo"}
 _NAME = re.compile(r"(?<![\w.])([A-Za-z]\w*)(\()?")
 _SUBSCRIPTED = re.compile(r"(?<![\w.])(\w)_([^\W_]+)\b")
 _SIMPLE = r"[\w ./*+−-]"
@@ -124,7 +125,7 @@ def _with_names_of(source: str, scope: Scope) -> Scope:
     declared = dict(scope.symbols)
     for found in _NAME.finditer(source):
         name, is_call = found[1], bool(found[2])
-        if name in _BUILT_IN and (is_call or name in ("pi", "oo")):
+        if name in _BUILT_IN and (is_call or name in (*CONSTANTS, "oo")):
             continue
         count = _count_arguments(source[found.end() :]) if is_call else 0
         if name not in declared or len(declared[name].parameters) != count:

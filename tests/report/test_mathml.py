@@ -8,8 +8,9 @@ from xml.etree.ElementTree import fromstring
 import pytest
 
 from wearproof.derivations.formula.claim import Scope
-from wearproof.derivations.formula.expression import FUNCTIONS, INFINITY, PI, Expr, apply, symbol
+from wearproof.derivations.formula.expression import INFINITY, PI, Expr, apply, symbol
 from wearproof.derivations.formula.names import spell
+from wearproof.derivations.formula.operations import FUNCTIONS
 from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
 from wearproof.derivations.formula.write.plain import to_plain
 from wearproof.report.typeset.formulas import compared, display, inline
@@ -32,11 +33,11 @@ def random_formula(random, depth):
         return random.choice(LEAVES)
     a, b, c = (random_formula(random, depth - 1) for _ in range(3))
     x = symbol(random.choice(["t", "k", "sigma_a"]))
-    function = random.choice(FUNCTIONS)
+    function = random.choice(list(FUNCTIONS))
     return random.choice(
         [
             *(a + b, a - b, a * b, b * c, a / b, a**b, -a),
-            apply(function, a, b) if function in ("min", "max") else apply(function, a),
+            apply(function, *(a, b, c)[: len(FUNCTIONS[function].domain)]),
             apply(random.choice(["exp", "sqrt", "abs"]), a),
             apply("diff", a, x),
             apply(random.choice(["integral", "sum", "product"]), a, x, b, c),

@@ -23,7 +23,8 @@ from wearproof.derivations.formula.claim import (
     Relation,
     Scope,
 )
-from wearproof.derivations.formula.expression import FUNCTIONS, INFINITY, ZERO, Expr, apply, symbol
+from wearproof.derivations.formula.expression import INFINITY, ZERO, Expr, apply, symbol
+from wearproof.derivations.formula.operations import FUNCTIONS
 
 Number: TypeAlias = Any
 Point = Mapping[str, Number]

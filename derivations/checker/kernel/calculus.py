@@ -1,64 +1,11 @@
 """Derivatives of formula trees, and each function in terms of a few core ones."""
 
-from collections.abc import Callable
 from functools import lru_cache, reduce
+from itertools import repeat
 from operator import add
 
-from ...formula.expression import INFINITY, ONE, PI, ZERO, Expr, apply, number, rational_value
-
-
-def _exp(x: Expr) -> Expr:
-    return apply("exp", x)
-
-
-def _sqrt(x: Expr | int) -> Expr:
-    return apply("sqrt", x)
-
-
-def _bell(x: Expr) -> Expr:
-    return _exp(-(x**2) / 2) / _sqrt(2 * PI)
-
-
-# Each right side is defined exactly where the function is.
-IN_CORE_TERMS: dict[str, Callable[..., Expr]] = {
-    "min": lambda x, y: (x + y - apply("abs", x - y)) / 2,
-    "max": lambda x, y: (x + y + apply("abs", x - y)) / 2,
-    "erf": lambda x: 2 * apply("Phi", _sqrt(2) * x) - 1,
-    "erfc": lambda x: 2 * apply("Phi", -_sqrt(2) * x),
-    "tan": lambda x: apply("sin", x) / apply("cos", x),
-    "cot": lambda x: apply("cos", x) / apply("sin", x),
-    "sec": lambda x: 1 / apply("cos", x),
-    "csc": lambda x: 1 / apply("sin", x),
-    "acos": lambda x: PI / 2 - apply("asin", x),
-    "sinh": lambda x: (_exp(x) - _exp(-x)) / 2,
-    "cosh": lambda x: (_exp(x) + _exp(-x)) / 2,
-    "tanh": lambda x: (_exp(2 * x) - 1) / (_exp(2 * x) + 1),
-    "coth": lambda x: (_exp(2 * x) + 1) / (_exp(2 * x) - 1),
-    "sech": lambda x: 2 / (_exp(x) + _exp(-x)),
-    "csch": lambda x: 2 / (_exp(x) - _exp(-x)),
-    "asinh": lambda x: apply("log", x + _sqrt(x**2 + 1)),
-    "acosh": lambda x: apply("log", x + _sqrt(x - 1) * _sqrt(x + 1)),
-    "atanh": lambda x: apply("log", (1 + x) / (1 - x)) / 2,
-}
-
-# Each slope is undefined wherever the function has none, so kinks and jumps leave a trace.
-_SLOPES: dict[str, Callable[[Expr], Expr]] = {
-    "sqrt": lambda x: 1 / (2 * _sqrt(x)),
-    "exp": _exp,
-    "log": lambda x: 1 / x,
-    "abs": lambda x: x / apply("abs", x),
-    "sign": lambda x: 0 / x,
-    "Phi": _bell,
-    "Phi_inv": lambda x: 1 / _bell(apply("Phi_inv", x)),
-    "sin": lambda x: apply("cos", x),
-    "cos": lambda x: -apply("sin", x),
-    "asin": lambda x: 1 / _sqrt(1 - x**2),
-    "atan": lambda x: 1 / (1 + x**2),
-    # These would lose digits in their core terms.
-    "erf": lambda x: 2 * _exp(-(x**2)) / _sqrt(PI),
-    "erfc": lambda x: -2 * _exp(-(x**2)) / _sqrt(PI),
-    "asinh": lambda x: 1 / _sqrt(1 + x**2),
-}
+from ...formula.expression import INFINITY, ONE, ZERO, Expr, apply, number, rational_value
+from ...formula.operations import FUNCTIONS, in_core_terms
 
 
 class OutOfReach(Exception):
@@ -90,11 +37,9 @@ def derivative(expr: Expr, name: str) -> Expr:
         return expr.with_args(direct, variable, value) + _times(slope, derivative(value, name))
     if op in ("integral", "sum"):
         return _of_accumulation(expr, name)
-    if op in _SLOPES:
-        return _times(_SLOPES[op](args[0]), derivative(args[0], name))
-    if op in IN_CORE_TERMS:
-        return derivative(IN_CORE_TERMS[op](*args), name)
-    if op in ("limit", "product", "Gamma"):
+    if op in FUNCTIONS:
+        return _of_function(expr, name)
+    if op in ("limit", "product"):
         raise OutOfReach(f"no rule differentiates {op}")
     slopes = [derivative(arg, name) for arg in args]
     if op == "call":
@@ -115,6 +60,19 @@ def derivative(expr: Expr, name: str) -> Expr:
         return df if exponent else ZERO
     lowered = g - 1 if exponent is None else number(exponent - 1)
     return _plus(_times(g * f**lowered, df), _times(expr * apply("log", f), dg))
+
+
+def _of_function(expr: Expr, name: str) -> Expr:
+    known = FUNCTIONS[expr.op].slopes
+    if not known and (core := in_core_terms(expr)):
+        return derivative(core, name)
+    result = ZERO
+    for arg, slope in zip(expr.args, known(*expr.args) if known else repeat(None), strict=False):
+        if name in arg.free_symbols:
+            if slope is None:
+                raise OutOfReach(f"no rule differentiates {expr.op}")
+            result = _plus(result, _times(slope, derivative(arg, name)))
+    return result
 
 
 def _of_accumulation(expr: Expr, name: str) -> Expr:

@@ -7,25 +7,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ...formula.claim import Declaration, Domain, Relation
-from ...formula.expression import BINDERS, ONE, ZERO, Expr, apply, rational_value, symbol
+from ...formula.expression import BINDERS, ZERO, Expr, rational_value, symbol
+from ...formula.operations import OPERATIONS
 from .accumulations import Accumulations
 from .calculus import OutOfReach, is_infinite
 from .normal import SIGNS_OF, NeedsCases, Normalizer
 from .ring import ANY, NEGATIVE, NONNEGATIVE, NULL, Signs
 from .signs import GLANCE, SEARCH, plus, raised, times
-
-# Where a function of x is defined.
-_DOMAINS = {
-    "sqrt": lambda x: [Relation(x, ">=", ZERO)],
-    "log": lambda x: [Relation(x, ">", ZERO)],
-    "Phi_inv": lambda x: [Relation(x, ">", ZERO), Relation(x, "<", ONE)],
-    "acosh": lambda x: [Relation(x, ">=", ONE)],
-    "atanh": lambda x: [Relation(x, ">", -ONE), Relation(x, "<", ONE)],
-    **dict.fromkeys(("asin", "acos"), lambda x: [Relation(x, ">=", -ONE), Relation(x, "<=", ONE)]),
-    **dict.fromkeys(("tan", "sec"), lambda x: _nonzero(apply("cos", x))),
-    **dict.fromkeys(("cot", "csc"), lambda x: _nonzero(apply("sin", x))),
-    **dict.fromkeys(("coth", "csch"), lambda x: _nonzero(x)),
-}
 
 
 @dataclass
@@ -132,15 +120,14 @@ class Context:
 
     def requirements(self, node: Expr) -> list[Relation]:
         """What makes a node defined, once its arguments are."""
-        if node.op == "div":
-            return _nonzero(node.args[1])
         if node.op == "pow":
             return self._power_requirements(*node.args)
         if node.op == "log" and self.signs_as_written(node.args[0]) <= NONNEGATIVE:
             return _nonzero(node.args[0])
-        if node.op == "Gamma":
-            self.insist(Relation(node.args[0], ">", ZERO))
-        return _DOMAINS[node.op](*node.args) if node.op in _DOMAINS else []
+        needs = OPERATIONS[node.op].needs(*node.args) if node.op in OPERATIONS else []
+        for need in needs if needs and OPERATIONS[node.op].continues else ():
+            self.insist(need)
+        return [r for need in needs for r in (_nonzero(need.left) if need.op == "!=" else [need])]
 
     def _power_requirements(self, base: Expr, exponent: Expr) -> list[Relation]:
         power = self.normal(exponent)

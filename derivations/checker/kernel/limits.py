@@ -5,8 +5,9 @@ from fractions import Fraction
 from math import factorial, prod
 
 from ...formula.expression import BINDERS, INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
+from ...formula.operations import in_core_terms
 from ..proposals import shapes
-from .calculus import IN_CORE_TERMS, OutOfReach, derivative, is_infinite
+from .calculus import OutOfReach, derivative, is_infinite
 from .context import Context
 from .germs import NOUGHT, Germ, Germs
 from .normal import NeedsCases
@@ -101,8 +102,8 @@ class _Expansion:
 
     def _moving(self, expr: Expr) -> Germ:
         germs, op = self._germs, expr.op
-        if op in IN_CORE_TERMS:
-            return self._of(IN_CORE_TERMS[op](*expr.args))
+        if core := in_core_terms(expr):
+            return self._of(core)
         if op in ("diff", *BINDERS):
             raise OutOfReach(f"{op} has no expansion")
         args = [self._of(arg) for arg in expr.args]

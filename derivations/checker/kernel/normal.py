@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from ...formula.claim import Declaration
 from ...formula.expression import PI, ZERO, Expr, apply, rational_value
+from ...formula.operations import in_core_terms
 from .angles import Angles
-from .calculus import IN_CORE_TERMS, OutOfReach
+from .calculus import OutOfReach
 from .powers import Powers
 from .ring import ANY, NEGATIVE, NULL, POSITIVE, Atom, Quotient, Ring, Signs
 from .signs import SignReasoner
@@ -75,8 +76,8 @@ class Normalizer:
         if op == "pi":
             bounds = [(self.ring.constant(3), POSITIVE), (self.ring.constant(4), NEGATIVE)]
             return self.ring.new(Atom(expr, POSITIVE, bounds=lambda: bounds))
-        if op in IN_CORE_TERMS:
-            return self(IN_CORE_TERMS[op](*args))
+        if core := in_core_terms(expr):
+            return self(core)
         if op in ("sqrt", "abs"):
             return self._magnitude(args[0], HALF if op == "sqrt" else Fraction(1))
         if op == "pow":

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache, reduce
 from operator import mul
 
 from flint import arb, ctx, fmpq_poly
 
+from ...formula.balls import Inconclusive, Undefined, Value, rational
 from ...formula.expression import Expr
+from ...formula.operations import OPERATIONS
 from ..proposals.glimpse import Glimpse
 from .ring import (
     ANY,
@@ -285,19 +288,15 @@ def _without_roots(parts: list[Polynomial], lows: list[Bound], highs: list[Bound
 
 
 def _of_constant(expr: Expr) -> Signs:
-    with ctx.workprec(256):
+    with suppress(Undefined, Inconclusive), ctx.workprec(256):
         value = _enclosure(expr)
-    return POSITIVE if value > 0 else NEGATIVE if value < 0 else ANY
+        return POSITIVE if value > 0 else NEGATIVE if value < 0 else ANY
+    return ANY
 
 
-def _enclosure(expr: Expr) -> arb:
-    args = [_enclosure(arg) for arg in expr.args]
+def _enclosure(expr: Expr) -> Value:
     if expr.op == "number":
-        return arb(expr.name)
-    if expr.op == "pi":
-        return arb.pi()
-    if expr.op == "Phi":
-        return (-args[0] / arb(2).sqrt()).erfc() / 2
-    method = {"div": "__truediv__", "Gamma": "gamma"}.get(expr.op, expr.op)
-    function = getattr(arb, f"__{method}__", None) or getattr(arb, method, None)
-    return function(*args) if function and expr.op != "call" else arb("nan")
+        return rational(Fraction(expr.name))
+    if expr.op not in OPERATIONS:
+        raise Inconclusive
+    return OPERATIONS[expr.op].enclose(*map(_enclosure, expr.args))

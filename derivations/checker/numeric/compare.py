@@ -9,11 +9,7 @@ from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
-from ...formula.claim import Relation
-from ...formula.expression import BINDERS, Expr, rational_value
-from .estimate import Estimator
-from .evaluate import Budget, Evaluator, Values, is_algebraic, program
-from .values import (
+from ...formula.balls import (
     Divergent,
     Inconclusive,
     Undefined,
@@ -23,6 +19,10 @@ from .values import (
     rational,
     sign_of,
 )
+from ...formula.claim import Relation
+from ...formula.expression import BINDERS, Expr, rational_value
+from .estimate import Estimator
+from .evaluate import Budget, Evaluator, Values, is_algebraic, program
 
 Point = Mapping[str, Expr]  # a constant formula for each symbol
 

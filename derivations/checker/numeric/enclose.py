@@ -11,16 +11,7 @@ from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq
 
-from ...formula.claim import Scope
-from ...formula.expression import Expr, apply, number, rational_value
-from ..kernel.prove import closed_form
-from .complexes import integrand
-from .estimate import Estimator, breakpoints, require_smooth
-from .evaluate import Budget, Evaluator, Values, is_algebraic
-from .quadrature import integrate
-from .rewriting import by_logarithms, differentiated, split_factor, split_wave
-from .tails import Form, Size, Tail
-from .values import (
+from ...formula.balls import (
     Divergent,
     Inconclusive,
     Undefined,
@@ -33,6 +24,15 @@ from .values import (
     sign_of,
     whole,
 )
+from ...formula.claim import Scope
+from ...formula.expression import Expr, apply, number, rational_value
+from ..kernel.prove import closed_form
+from .complexes import integrand
+from .estimate import Estimator, breakpoints, require_smooth
+from .evaluate import Budget, Evaluator, Values, is_algebraic
+from .quadrature import integrate
+from .rewriting import by_logarithms, differentiated, split_factor, split_wave
+from .tails import Form, Size, Tail
 
 _RISING, _FALLING = Size(fmpq(1)), Size(fmpq(-1))
 

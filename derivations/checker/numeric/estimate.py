@@ -13,13 +13,7 @@ from math import comb
 
 from flint import acb, arb, ctx, fmpq
 
-from ...formula.expression import INFINITY, Expr
-from .evaluate import Evaluator, Function, Values, is_algebraic, program
-from .landmarks import frequencies, frequency, kink, landmarks, peaks, sign_changes, solve
-from .quadrature import integrate, integrate_waves
-from .rewriting import by_logarithms, split_wave
-from .sequences import extrapolated, limit_at_infinity, series, wave_series
-from .values import (
+from ...formula.balls import (
     Divergent,
     Inconclusive,
     Undefined,
@@ -31,6 +25,12 @@ from .values import (
     sign_of,
     whole,
 )
+from ...formula.expression import INFINITY, Expr
+from .evaluate import Evaluator, Function, Values, is_algebraic, program
+from .landmarks import frequencies, frequency, kink, landmarks, peaks, sign_changes, solve
+from .quadrature import integrate, integrate_waves
+from .rewriting import by_logarithms, split_wave
+from .sequences import extrapolated, limit_at_infinity, series, wave_series
 
 # The links of a chain, and the edits of a claim, ask for the same integrals at the same points.
 _KNOWN: dict[object, tuple[Value, int]] = {}

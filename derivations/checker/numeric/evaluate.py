@@ -14,10 +14,8 @@ from typing import NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from ...formula.expression import BINDERS, ONE, Expr, apply
-from .values import (
+from ...formula.balls import (
     EXACT_BITS,
-    OPERATIONS,
     Inconclusive,
     Undefined,
     Value,
@@ -26,6 +24,8 @@ from .values import (
     rational,
     whole,
 )
+from ...formula.expression import BINDERS, ONE, Expr, apply
+from ...formula.operations import OPERATIONS
 
 Values = Mapping[str, Value]
 Function = Callable[[Value], Value]
@@ -55,7 +55,7 @@ def program(expr: Expr) -> tuple[Instruction, ...]:
             x = node.args[1].args[0]
             return visit(apply("Phi", -x) if node.args[1].op == "Phi" else apply("erfc", x))
         if node not in places:
-            operation = OPERATIONS.get(node.op)
+            operation = OPERATIONS[node.op].enclose if node.op in OPERATIONS else None
             operands = tuple(map(visit, node.args)) if operation else ()
             if node.op == "number":
                 operation = _constant(rational(Fraction(node.name)))
@@ -158,10 +158,10 @@ class Evaluator:
                     results[place] = values[node.name] if leaf else self._bound(node, values)
                 elif len(operands) == 2:
                     results[place] = operation(results[operands[0]], results[operands[1]])
-                elif operands:
+                elif len(operands) == 1:
                     results[place] = operation(results[operands[0]])
                 else:
-                    results[place] = operation()
+                    results[place] = operation(*(results[i] for i in operands))
             except Undefined as error:
                 error.node = error.node or node
                 raise

@@ -7,6 +7,7 @@ from itertools import chain, islice, zip_longest
 
 from flint import arb
 
+from ...formula.balls import Divergent, magnitude, rational
 from ...formula.claim import Relation
 from ...formula.expression import INFINITY, ZERO
 from .compare import QUICK, Effort, Reading, Status, compare
@@ -14,9 +15,9 @@ from .evaluate import Budget, is_algebraic
 from .landmarks import gap, kink, landmarks
 from .region import approximate
 from .sampling import Sample
+from .scout import suspects
 from .search import descend, margin, neighbours, recognised
 from .trial import EVERY_TERM, ROUGH, THIRTY_DIGITS, Trial
-from .values import Divergent, magnitude, rational
 from .witness import enclosed
 
 _EVERY_DIGIT = Effort(agreement=3400, most_bits=1 << 14, sharpen=True)
@@ -159,8 +160,6 @@ def _plan(trial: Trial, bases: Sequence[Sample]) -> Iterator[tuple[Sample, bool]
 
     The kinds take turns, so that none is left out if the budget ends early.
     """
-    from .scout import suspects  # it loads SciPy, which most claims never need
-
     sampler, cheap, whole = trial.problem.sampler, trial.problem.cheap, gap(trial.problem.relation)
     equation = trial.problem.relation.op == "="
     marks = (*landmarks(whole), *([] if equation else [whole]))

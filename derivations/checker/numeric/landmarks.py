@@ -9,10 +9,10 @@ from itertools import combinations, pairwise, zip_longest
 
 from flint import arb, ctx, fmpq
 
+from ...formula.balls import Divergent, Inconclusive, Undefined, Value, sign_of
 from ...formula.claim import Relation
 from ...formula.expression import BINDERS, ONE, PI, ZERO, Expr, apply, rational_value
 from .evaluate import Function
-from .values import Divergent, Inconclusive, Undefined, Value, sign_of
 
 _INVERSES = {
     "exp": "log",

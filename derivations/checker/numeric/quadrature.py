@@ -8,9 +8,9 @@ from itertools import count
 
 from flint import arb, ctx, fmpq
 
+from ...formula.balls import Inconclusive, Value, blurred, infinity, is_infinite, sign_of
 from .evaluate import Function
 from .sequences import series
-from .values import Inconclusive, Value, blurred, infinity, is_infinite, sign_of
 
 Density = Callable[[arb], arb]
 

@@ -13,6 +13,7 @@ from random import Random
 
 from flint import ctx, fmpq
 
+from ...formula.balls import EXACT_BITS, Divergent, Inconclusive, Undefined, midpoint, rational
 from ...formula.claim import Domain, Relation
 from ...formula.expression import INFINITY, ZERO, Expr, apply, number, rational_value, symbol
 from .compare import Effort, Point, Status, compare, literal, values_at
@@ -21,7 +22,6 @@ from .evaluate import Budget, is_algebraic
 from .landmarks import gap, sign_changes, solve
 from .rewriting import differentiated
 from .standins import MARK
-from .values import EXACT_BITS, Divergent, Inconclusive, Undefined, midpoint, rational
 
 _MEMBERSHIP = Effort(agreement=40, most_bits=400, operations=100_000)
 _FAILURES = (Undefined, Divergent, Inconclusive)

@@ -8,10 +8,11 @@ from functools import lru_cache
 
 from flint import fmpq
 
+from ...formula.balls import Inconclusive, Undefined, midpoint, rational
 from ...formula.expression import ONE, ZERO, Expr, apply, number, rational_value
+from ...formula.operations import OPERATIONS
 from ..kernel.calculus import OutOfReach, derivative
 from .landmarks import frequency
-from .values import OPERATIONS, Inconclusive, Undefined, midpoint, rational
 
 
 @lru_cache(maxsize=4096)
@@ -35,7 +36,7 @@ def tidied(expr: Expr) -> Expr:
     literals = [rational_value(arg) for arg in expr.args]
     if literals and expr.op in OPERATIONS and None not in literals:
         try:
-            value = OPERATIONS[expr.op](*(rational(x) for x in literals if x is not None))
+            value = OPERATIONS[expr.op].enclose(*(rational(x) for x in literals if x is not None))
             if isinstance(value, fmpq) and value.height_bits() > 1000:
                 return expr
             if isinstance(value, fmpq) or (value.is_exact() and value.bits() < 9):

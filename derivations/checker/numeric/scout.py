@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from ...formula.claim import Domain, Relation
-from ...formula.expression import FUNCTIONS, Expr, number
-from .evaluate import program
+from ...formula.doubles import Doubles
+from ...formula.expression import Expr, number
 from .region import ends
 from .rewriting import differentiated
 from .sampling import Sample
@@ -20,28 +19,6 @@ Floats = NDArray[np.float64]
 
 _POINTS = 8000
 _DECADES = (0.5, 1, 2, 4)  # the spread of each batch, as a standard deviation
-_OPERATIONS: dict[str, Callable[..., Floats]] = {
-    **{name: getattr(np, name) for name in FUNCTIONS if hasattr(np, name)},
-    "add": np.add,
-    "sub": np.subtract,
-    "mul": np.multiply,
-    "div": np.divide,
-    "pow": np.power,
-    "neg": np.negative,
-    "min": np.minimum,
-    "max": np.maximum,
-    "erf": special.erf,
-    "erfc": special.erfc,
-    "Gamma": special.gamma,
-    "Phi": special.ndtr,
-    "Phi_inv": special.ndtri,
-    "cot": lambda x: 1 / np.tan(x),
-    "coth": lambda x: 1 / np.tanh(x),
-    "sec": lambda x: 1 / np.cos(x),
-    "sech": lambda x: 1 / np.cosh(x),
-    "csc": lambda x: 1 / np.sin(x),
-    "csch": lambda x: 1 / np.sinh(x),
-}
 
 
 def suspects(relation: Relation, base: Sample) -> Iterator[Sample]:
@@ -83,13 +60,5 @@ def _slack(relation: Relation, points: dict[str, Floats]) -> Floats:
 
 
 def _value(expr: Expr, points: dict[str, Floats]) -> Floats:
-    results: list[Floats] = []
-    for node, _, operands in program(differentiated(expr)):
-        if node.op in _OPERATIONS:
-            results.append(_OPERATIONS[node.op](*(results[i] for i in operands)))
-        elif node.op == "symbol":
-            results.append(points[node.name])
-        else:
-            text = {"number": node.name, "pi": repr(np.pi), "oo": "inf"}.get(node.op, "nan")
-            results.append(np.full(_POINTS, float(text)))
-    return results[-1]
+    value = Doubles(points, unknown=lambda _: np.nan)(differentiated(expr))
+    return np.broadcast_to(value, _POINTS)

@@ -9,8 +9,8 @@ from math import comb, factorial
 
 from flint import acb, arb, ctx, fmpq
 
+from ...formula.balls import Inconclusive, Value, blurred, infinity, is_infinite, sign_of
 from .evaluate import MOST_TERMS, Function
-from .values import Inconclusive, Value, blurred, infinity, is_infinite, sign_of
 
 
 def limit_at_infinity(function_at: Callable[[], Function], bits: int, beyond: int) -> arb:

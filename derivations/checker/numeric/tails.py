@@ -10,10 +10,11 @@ from functools import cache
 
 from flint import arb, fmpq
 
+from ...formula.balls import Inconclusive, Value, infinity, sign_of, whole
 from ...formula.expression import Expr, apply, symbol
+from ...formula.operations import OPERATIONS
 from ..kernel.calculus import derivative
 from .evaluate import Evaluator, Values
-from .values import OPERATIONS, Inconclusive, Value, infinity, sign_of, whole
 
 _ZERO, _ONE = fmpq(0), fmpq(1)
 _X = symbol("x")
@@ -92,7 +93,7 @@ class Tail:
             and expr.op in ("sin", "cos")
             and self._is_the_angle(expr, *args)
         ):
-            return Form(OPERATIONS[expr.op](fmpq(self._phase)))
+            return Form(OPERATIONS[expr.op].enclose(fmpq(self._phase)))
         return self._apply(expr.op, *args)
 
     def _is_the_angle(self, wave: Expr, angle: Form) -> bool:
@@ -207,9 +208,9 @@ class Tail:
         if op == "Gamma" and span is not None:
             if x.constant == 0:
                 return self._binary("div", self._apply(op, replace(x, constant=_ONE)), x)
-            return Form(_ZERO, OPERATIONS[op](span))
+            return Form(_ZERO, OPERATIONS[op].enclose(span))
         if span is not None and x.factor != 0 and x.size == Size():
-            return Form(_ZERO, OPERATIONS[op](span))
+            return Form(_ZERO, OPERATIONS[op].enclose(span))
         if span is not None and (op != "log" or x.constant > 0):
             return self._mean_value(apply(op, _X), _slope_of(op), x, span, {})
         return self._unbounded(op, x)
@@ -285,4 +286,4 @@ class Tail:
         factor, size = self._term(x)
         if not factor > 0 and whole(n) is None:
             raise Inconclusive
-        return Form(_ZERO, OPERATIONS["pow"](factor, n), size**n)
+        return Form(_ZERO, OPERATIONS["pow"].enclose(factor, n), size**n)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from flint import arb
 
+from ...formula.balls import Undefined
 from ...formula.claim import Relation
 from ...formula.expression import INFINITY, ONE, PI, ZERO, Expr, apply
 from ...formula.write.plain import to_plain
@@ -19,7 +20,6 @@ from .problem import Problem
 from .sampling import Sample
 from .search import neighbours, rounder
 from .standins import MARK
-from .values import Undefined
 from .witness import confirm
 
 ROUGH = Effort(agreement=24, most_bits=200, operations=800_000)

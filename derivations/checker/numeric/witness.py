@@ -8,6 +8,7 @@ from functools import partial
 
 from flint import arb, ctx, fmpq
 
+from ...formula.balls import Divergent, Inconclusive, Undefined, Value, is_infinite, magnitude
 from ...formula.claim import Relation, Scope
 from ...formula.expression import rational_value
 from ..kernel.prove import prove
@@ -19,7 +20,6 @@ from .evaluate import is_algebraic
 from .landmarks import gap
 from .problem import Problem
 from .sampling import Sample
-from .values import Divergent, Inconclusive, Undefined, Value, is_infinite, magnitude
 
 _EXACTLY = Effort(agreement=100, most_bits=1 << 15, sharpen=True)
 _ROUGHLY = Effort(agreement=32, most_bits=120, operations=300_000)

@@ -1,40 +1,25 @@
 """A glance at a polynomial in floating point, to spare hopeless searches for its sign."""
 
 import math
-from collections.abc import Callable
 from functools import cache, reduce
 from operator import mul
-from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...formula.doubles import Doubles
 from ...formula.expression import Expr
 from ..kernel.ring import Polynomial, Ring, Signs, terms, variable, variables
 
 Values = NDArray[np.float64]
 _POINTS = 256
 _NOISE = 1e-9
-_OPERATIONS: dict[str, Callable[..., Values]] = {
-    "add": np.add,
-    "sub": np.subtract,
-    "mul": np.multiply,
-    "div": np.divide,
-    "pow": np.power,
-    "neg": np.negative,
-    "asin": np.arcsin,
-    "atan": np.arctan,
-    **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "abs", "sin", "cos")},
-    "Phi": np.vectorize(lambda x: math.erfc(-x / math.sqrt(2)) / 2),
-    "Phi_inv": np.vectorize(lambda p: NormalDist().inv_cdf(p) if 0 < p < 1 else math.nan),
-    "Gamma": np.vectorize(lambda x: math.gamma(x) if 1e-9 < x < 170 else math.nan),
-}
 
 
 class Glimpse:
     def __init__(self, ring: Ring, facts: list[tuple[Polynomial, Signs]]) -> None:
         self._ring, self._facts = ring, facts
-        self._values: dict[Expr, Values] = {}
+        self._value = Doubles({}, unknown=self._draw)
         self._allowed = np.ones(_POINTS, dtype=bool)
         self._facts_seen = 0
 
@@ -57,17 +42,6 @@ class Glimpse:
             term = reduce(mul, factors, np.full(_POINTS, float(coefficient)))
             value, size = value + term, size + abs(term)
         return np.where(abs(value) > _NOISE * size, np.sign(value), np.nan)
-
-    def _value(self, expr: Expr) -> Values:
-        if expr not in self._values:
-            if expr.op in _OPERATIONS:
-                values = _OPERATIONS[expr.op](*map(self._value, expr.args))
-            elif expr.op in ("number", "pi"):
-                values = np.full(_POINTS, float(expr.name or math.pi))
-            else:
-                values = self._draw(expr)
-            self._values[expr] = values
-        return self._values[expr]
 
     def _draw(self, meaning: Expr) -> Values:
         """Values for a symbol or an opaque formula, of a sign that the facts allow."""

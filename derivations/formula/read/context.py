@@ -9,21 +9,18 @@ from functools import reduce
 
 from ..claim import Declaration, Domain, Scope
 from ..expression import (
-    FUNCTIONS,
     HIGHEST_DERIVATIVE,
     INFINITY,
-    PI,
     Expr,
     apply,
     rational_value,
     symbol,
 )
+from ..operations import CONSTANTS, FUNCTIONS
 from . import limits
 from .errors import Refusal, did_you_mean
 
-_INVERSES = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-ALIASES = {"ln": "log", "sgn": "sign"} | {f"arc{name}": f"a{name}" for name in _INVERSES}
-ALIASES |= {f"ar{name}": f"a{name}" for name in _INVERSES[3:]}
+ALIASES = {alias: name for name, function in FUNCTIONS.items() for alias in function.aliases}
 BUILT_IN = (*FUNCTIONS, *ALIASES, "log2", "log10", "erfinv", "factorial", "binomial")
 
 _EULER = "for Euler's number write `exp(1)`, and for its powers `exp(x)`"
@@ -71,8 +68,8 @@ class Context:
     def value(self, name: str, position: int) -> Expr:
         """A name alone. A function alone stands for its value at its own parameters."""
         if name not in self:
-            if name in ("pi", "oo"):
-                return PI if name == "pi" else INFINITY
+            if name in (*CONSTANTS, "oo"):
+                return Expr(name)
             raise self.undeclared(name, position)
         if not (parameters := self.parameters(name)):
             return symbol(name)
@@ -133,7 +130,9 @@ def built_in(name: str, arguments: Sequence[Expr], position: int) -> Expr:
         return reduce(lambda left, right: apply(name, left, right), arguments)
     if name == "log" and len(arguments) == 2:
         raise Refusal("`log` takes 1 argument; for base b write `log(x)/log(b)`", position)
-    check_count(name, len(arguments), 2 if name in ("min", "max", "binomial") else 1, position)
+    name = ALIASES.get(name, name)
+    wanted = len(FUNCTIONS[name].domain) if name in FUNCTIONS else 1 + (name == "binomial")
+    check_count(name, len(arguments), wanted, position)
     first = arguments[0]
     if name == "factorial":
         return apply("Gamma", first + 1)
@@ -143,7 +142,7 @@ def built_in(name: str, arguments: Sequence[Expr], position: int) -> Expr:
         return apply("Phi_inv", (first + 1) / 2) / apply("sqrt", 2)
     if name in ("log2", "log10"):
         return apply("log", first) / apply("log", int(name[3:]))
-    return apply(ALIASES.get(name, name), *arguments)
+    return apply(name, *arguments)
 
 
 def _binomial(top: Expr, chosen: Expr) -> Expr:

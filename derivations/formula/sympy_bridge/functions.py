@@ -6,6 +6,8 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from .. import operations
+
 Value: TypeAlias = Any  # a SymPy expression; SymPy ships no usable types
 
 
@@ -77,18 +79,10 @@ def with_phi(value: Value) -> Value:
     )
 
 
-_SAME_NAME = (
-    *("exp", "log", "sign", "erf", "erfc"),
-    *("sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan"),
-    *("sinh", "cosh", "tanh", "coth", "sech", "csch", "asinh", "acosh", "atanh"),
-)
+_OURS = {"Phi": Phi, "Phi_inv": Phi_inv}
 FUNCTIONS: dict[str, Value] = {
-    **{name: getattr(sp, name) for name in _SAME_NAME},
-    "abs": sp.Abs,
-    "min": sp.Min,
-    "max": sp.Max,
-    "Gamma": sp.gamma,
-    "Phi": Phi,
-    "Phi_inv": Phi_inv,
+    name: _OURS.get(name) or getattr(sp, function.sympy or name)
+    for name, function in operations.FUNCTIONS.items()
+    if name != "sqrt"  # to SymPy, a power
 }
 RANGES: dict[str, Value] = {"integral": sp.Integral, "sum": sp.Sum, "product": sp.Product}

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from operator import add, mul, neg, sub, truediv
 
 import sympy as sp
 
 from ..claim import Domain, Scope
 from ..expression import BINDERS, Expr
+from ..operations import CONSTANTS
 from .functions import FUNCTIONS, RANGES, Value
 
 _OPERATIONS: dict[str, Value] = {
@@ -22,7 +24,7 @@ _OPERATIONS: dict[str, Value] = {
     "neg": neg,
     "sqrt": sp.sqrt,
     "diff": sp.Derivative,
-    "pi": lambda: sp.pi,
+    **{name: partial(getattr, sp, each.sympy or name) for name, each in CONSTANTS.items()},
     "oo": lambda: sp.oo,
 }
 _DIRECTIONS = {"right": "+", "left": "-"}

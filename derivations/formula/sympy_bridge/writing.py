@@ -11,7 +11,8 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ..expression import INFINITY, ONE, PI, Expr, apply, number, symbol
+from ..expression import INFINITY, ONE, Expr, apply, number, symbol
+from ..operations import CONSTANTS
 from .functions import FUNCTIONS, RANGES, Value, with_phi
 from .order import TALL, factors_in_order, is_negative, leading_term, terms_in_order
 
@@ -32,7 +33,8 @@ def _write(value: Value) -> Expr:
         return number(Fraction(value.p, value.q))
     if value.is_Symbol:
         return symbol(value.name)
-    constants = {sp.pi: PI, sp.oo: INFINITY, -sp.oo: -INFINITY, sp.E: apply("exp", 1)}
+    constants = {getattr(sp, each.sympy or name): Expr(name) for name, each in CONSTANTS.items()}
+    constants |= {sp.oo: INFINITY, -sp.oo: -INFINITY, sp.E: apply("exp", 1)}
     if value in constants:
         return constants[value]
     if value.is_Add:

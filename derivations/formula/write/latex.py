@@ -10,14 +10,11 @@ from itertools import groupby
 from ..claim import Relation, Scope
 from ..expression import ONE, Expr, symbol
 from ..names import LETTERS, spell
+from ..operations import CONSTANTS, OPERATIONS
 
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _COMMANDS = {letter: f"\\{name}" for name, letter in LETTERS.items()} | {"∞": r"\infty"}
 _TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth")
-_FUNCTIONS = {name: f"\\{name}" for name in (*_TRIGONOMETRIC, "exp", "min", "max", "Phi", "Gamma")}
-_FUNCTIONS |= {"log": r"\ln", "Phi_inv": r"\Phi^{-1}", "sign": r"\operatorname{sgn}"}
-_FUNCTIONS |= {f"a{name}": f"\\arc{name}" for name in ("sin", "cos", "tan")}
-_FUNCTIONS |= {f"a{name}": rf"\operatorname{{ar{name}}}" for name in ("sinh", "cosh", "tanh")}
 _OPERATORS = ("integral", "sum", "product", "limit", "diff")
 
 
@@ -131,6 +128,10 @@ def name_to_latex(name: str) -> str:
     return rf"\Delta {text}" if parts.delta else text
 
 
+def _command(op: str) -> str:
+    return OPERATIONS[op].latex or rf"\operatorname{{{OPERATIONS[op].shown or op}}}"
+
+
 def _word(text: str) -> str:
     return _COMMANDS.get(text, text) if len(text) == 1 or text.isdigit() else rf"\mathrm{{{text}}}"
 
@@ -160,8 +161,10 @@ class _Writer:
                 return f"{scale}10^{{{int(power)}}}" if power else digits
             case "symbol":
                 return name_to_latex(expr.name)
-            case "pi" | "oo":
-                return r"\pi" if expr.op == "pi" else r"\infty"
+            case "oo":
+                return r"\infty"
+            case constant if constant in CONSTANTS:
+                return _command(constant)
             case "add" | "sub":
                 sign = "+" if expr.op == "add" else "-"
                 return f"{self.operand(expr, 0)} {sign} {self.operand(expr, 1)}"
@@ -185,8 +188,7 @@ class _Writer:
                 return self.binder(expr)
             case "call" if self.is_sequence(expr.name):
                 return f"{name_to_latex(expr.name)}_{{{self.write(args[0])}}}"
-        head = name_to_latex(expr.name) if expr.op == "call" else _FUNCTIONS.get(expr.op)
-        head = head or rf"\operatorname{{{expr.op}}}"
+        head = name_to_latex(expr.name) if expr.op == "call" else _command(expr.op)
         return head + _bracket(", ".join(map(self.write, args)))
 
     def is_sequence(self, name: str) -> bool:
@@ -207,7 +209,7 @@ class _Writer:
         base, exponent = expr.args
         above = f"^{{{self.write(exponent)}}}"
         if base.op in _TRIGONOMETRIC and exponent.op == "number" and exponent.name.isdigit():
-            return _FUNCTIONS[base.op] + above + _bracket(self.write(base.args[0]))
+            return _command(base.op) + above + _bracket(self.write(base.args[0]))
         text = self.operand(expr, 0)
         if base.op in ("symbol", "call") and "^" in name_to_latex(base.name):
             text = _bracket(text)

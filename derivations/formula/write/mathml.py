@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element
 
 from ..claim import Scope
 from ..expression import BINDERS, Expr
+from ..operations import CONSTANTS, OPERATIONS
 from .elements import (
     APPLY,
     MINUS,
@@ -24,15 +25,6 @@ from .elements import (
     with_script,
 )
 from .latex import Precedence, needs_brackets, precedence
-
-_FUNCTION_NAMES = {
-    "log": "ln",
-    "sign": "sgn",
-    "Phi": "Φ",
-    "Gamma": "Γ",
-    **{f"a{circular}": f"arc{circular}" for circular in ("sin", "cos", "tan")},
-    **{f"a{hyperbolic}": f"ar{hyperbolic}" for hyperbolic in ("sinh", "cosh", "tanh")},
-}
 
 
 def signs_in_front(expr: Expr) -> Expr:
@@ -76,8 +68,10 @@ class Layout:
                 return decimal(expr.name)
             case "symbol":
                 return [name(expr.name)]
-            case "pi" | "oo":
-                return [leaf("mi", "π" if expr.op == "pi" else "∞")]
+            case "oo":
+                return [leaf("mi", "∞")]
+            case constant if constant in CONSTANTS:
+                return [leaf("mi", CONSTANTS[constant].shown)]
             case "neg":
                 return [operator(MINUS, form="prefix"), *self._operand(expr, 0)]
             case "add" | "sub":
@@ -143,10 +137,9 @@ class Layout:
             return name(expr.name, index=self._script(expr.args[0]))
         if expr.op == "call":
             head = name(expr.name)
-        elif expr.op == "Phi_inv":
-            head = node("msup", upright("Φ"), leaf("mn", f"{MINUS}1"))
         else:
-            head = upright(_FUNCTION_NAMES.get(expr.op, expr.op))
+            word, _, above = (OPERATIONS[expr.op].shown or expr.op).partition("^")
+            head = node("msup", upright(word), leaf("mn", above)) if above else upright(word)
         arguments = fence(separated([self.items(arg) for arg in expr.args]))
         return node("mrow", head, operator(APPLY), arguments)
 

@@ -6,9 +6,9 @@ from importlib import import_module
 import numpy as np
 import pytest
 
-from wearproof.codegen.accuracy.formula import naive
 from wearproof.derivations.audit.calculator import evaluate
 from wearproof.derivations.audit.printed import printed_formulas
+from wearproof.derivations.formula.doubles import in_doubles
 
 POINT = {
     "wear": 1.3,
@@ -42,6 +42,6 @@ def test_the_printed_life_is_right_but_cancels_in_floating_point():
     life = printed_formulas()[0].formula
     point = {"reliability": 0.99, "drift": 1e-9, "diffusion": 1.0, "limit": 1.0}
     exact = evaluate(life, point)
-    (rounded,) = naive(life, {name: np.array([value]) for name, value in point.items()})
+    (rounded,) = in_doubles(life, {name: np.array([value]) for name, value in point.items()})
     assert exact == pytest.approx(0.1848, abs=5e-5)
     assert abs(rounded - exact) >= exact

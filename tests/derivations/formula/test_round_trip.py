@@ -11,7 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wearproof.derivations.formula.claim import Relation
-from wearproof.derivations.formula.expression import FUNCTIONS, ONE, PI, Expr, apply, symbol
+from wearproof.derivations.formula.expression import ONE, PI, Expr, apply, symbol
+from wearproof.derivations.formula.operations import FUNCTIONS
 from wearproof.derivations.formula.read.errors import FormulaError
 from wearproof.derivations.formula.read.latex import parse_latex
 from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
@@ -42,7 +43,7 @@ def formula(random, depth):
         return -inner()
     if kind < 0.78:
         name = random.choice([*FUNCTIONS, *["exp", "abs", "sqrt"] * 4])
-        return apply(name, *[inner() for _ in range(1 + (name in ("min", "max")))])
+        return apply(name, *[inner() for _ in FUNCTIONS[name].domain])
     if kind < 0.85:
         name = random.choice(["f", "u", "w", "R_star"])
         return Expr("call", tuple(inner() for _ in SCOPE.symbols[name].parameters), name)

@@ -9,12 +9,8 @@ from wearproof.derivations.checker.numeric.compare import Status, compare
 from wearproof.derivations.checker.numeric.enclose import Encloser, enclose
 from wearproof.derivations.checker.numeric.estimate import Estimator
 from wearproof.derivations.checker.numeric.evaluate import Budget, Evaluator
-from wearproof.derivations.checker.numeric.values import (
-    OPERATIONS,
-    Divergent,
-    Inconclusive,
-    is_infinite,
-)
+from wearproof.derivations.formula.balls import Divergent, Inconclusive, is_infinite
+from wearproof.derivations.formula.operations import OPERATIONS
 
 KNOWN = [
     "integral(exp(-x^2), x, -oo, oo) = sqrt(pi)",
@@ -130,6 +126,6 @@ def test_an_indeterminate_form_equals_nothing(stating, text):
 
 @pytest.mark.parametrize("count", [0, 1, 2, 3, 4, 7, 100])
 def test_a_power_of_a_ball_centred_on_zero(count):
-    power = OPERATIONS["pow"](arb(0, 2), fmpq(count))
+    power = OPERATIONS["pow"].enclose(arb(0, 2), fmpq(count))
     assert all(power.contains(x**count) for x in (-2, 0, 2))
     assert abs(power) < 2 ** (count + 1)

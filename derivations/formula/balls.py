@@ -1,17 +1,15 @@
-"""Real numbers as exact rationals or Arb balls, and the elementary functions on them."""
+"""Real numbers as exact rationals or Arb balls, and the functions that need care on them."""
 
 from __future__ import annotations
 
 import math
-import operator
-from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
-from ...formula.expression import Expr
+from .expression import Expr
 
 Value: TypeAlias = "fmpq | arb"
 
@@ -95,29 +93,29 @@ def blurred(value: Value, error: Value) -> arb:
     return arb(value) + arb(0, abs(arb(error)).upper())
 
 
-def _positive(value: Value) -> None:
+def insist_positive(value: Value) -> None:
     if (sign := sign_of(value)) <= 0:
         raise Undefined(on_edge=sign == 0)
 
 
-def _nonnegative(value: Value) -> None:
+def insist_nonnegative(value: Value) -> None:
     if not value >= 0 and sign_of(value) < 0:
         raise Undefined(on_edge=False)
 
 
-def _divide(above: Value, below: Value) -> Value:
+def divide(above: Value, below: Value) -> Value:
     if below != _NIL or sign_of(below):
         return above / below
     raise Undefined(on_edge=True)
 
 
-def _power(base: Value, exponent: Value) -> Value:
+def power(base: Value, exponent: Value) -> Value:
     if isinstance(exponent, fmpq) and exponent.q == 1:
         count = int(exponent)
         if count == 2 and isinstance(base, arb):
             return base * base
         if count < 0:
-            return _divide(fmpq(1), _power(base, -exponent))
+            return divide(fmpq(1), power(base, -exponent))
         if isinstance(base, fmpq) and base.height_bits() * count <= EXACT_BITS:
             return base**count
         if isinstance(base, arb) and base.mid().is_zero():
@@ -126,25 +124,19 @@ def _power(base: Value, exponent: Value) -> Value:
     if (sign := sign_of(base)) > 0:
         return arb(base) ** exponent
     if sign == 0 and sign_of(exponent):
-        return _divide(fmpq(0), fmpq(int(exponent > 0)))
+        return divide(fmpq(0), fmpq(int(exponent > 0)))
     if (nearest := whole(exponent)) is None:
         raise Undefined(on_edge=False)
-    return _power(base, fmpq(nearest))
+    return power(base, fmpq(nearest))
 
 
-def _sqrt(x: Value) -> Value:
-    _nonnegative(x)
+def sqrt(x: Value) -> Value:
     if isinstance(x, fmpq) and x.p.is_square() and x.q.is_square():
         return x.sqrt()
     return arb(x).sqrt()
 
 
-def _log(x: Value) -> Value:
-    _positive(x)
-    return arb(x).log()
-
-
-def _gamma(x: Value) -> Value:
+def gamma(x: Value) -> Value:
     if not x > 0 and whole(x) is not None:
         raise Undefined(on_edge=True)
     if isinstance(x, fmpq) and x.q == 1 and x < 1000:
@@ -152,7 +144,7 @@ def _gamma(x: Value) -> Value:
     return arb(x).gamma()
 
 
-def _erfc(x: Value) -> Value:
+def erfc(x: Value) -> Value:
     if not x > 1000:
         return arb(x).erfc()
     # Far out, Arb's own erfc gives a bound and no digits.
@@ -160,11 +152,11 @@ def _erfc(x: Value) -> Value:
     return (-square).exp() * square.hypgeom_u(0.5, 0.5) / arb.pi().sqrt()
 
 
-def _phi(x: Value) -> Value:
-    return _erfc(-x / arb(2).sqrt()) / 2
+def phi(x: Value) -> Value:
+    return erfc(-x / arb(2).sqrt()) / 2
 
 
-def _phi_inverse(p: Value) -> Value:
+def phi_inverse(p: Value) -> Value:
     return _exact_quantile(p, ctx.prec) if isinstance(p, fmpq) else _quantile(p)
 
 
@@ -174,58 +166,10 @@ def _exact_quantile(p: fmpq, precision: int) -> Value:
 
 
 def _quantile(p: Value) -> Value:
-    _positive(p * (1 - p))
     if p > fmpq(1, 2):
         return -_quantile(1 - p)
     return -arb(2).sqrt() * arb(2 * p).erfcinv()
 
 
-def _smaller(x: Value, y: Value) -> Value:
+def smaller(x: Value, y: Value) -> Value:
     return x if x <= y else y if y <= x else arb(x).min(arb(y))
-
-
-def _within(name: str, check: Callable[[Value], None]) -> Callable[[Value], Value]:
-    def function(x: Value) -> Value:
-        check(x - 1 if name == "acosh" else (1 - x) * (1 + x))
-        return getattr(arb(x), name)()
-
-    return function
-
-
-def _entire(name: str) -> Callable[[Value], Value]:
-    method = getattr(arb, name)
-    return lambda x: method(arb(x))
-
-
-ENTIRE = ("exp", "erf", "sin", "cos", "sinh", "cosh")
-OPERATIONS: dict[str, Callable[..., Value]] = {
-    "add": operator.add,
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "neg": operator.neg,
-    "div": _divide,
-    "pow": _power,
-    "pi": arb.pi,
-    "oo": arb.pos_inf,
-    "sqrt": _sqrt,
-    "log": _log,
-    "abs": abs,
-    "sign": lambda x: fmpq(sign_of(x)),
-    "min": _smaller,
-    "max": lambda x, y: -_smaller(-x, -y),
-    "Gamma": _gamma,
-    "Phi": _phi,
-    "Phi_inv": _phi_inverse,
-    **{name: _entire(name) for name in (*ENTIRE, "atan", "tanh", "sech", "asinh")},
-    "erfc": _erfc,
-    "tan": lambda x: _divide(arb(x).sin(), arb(x).cos()),
-    "cot": lambda x: _divide(arb(x).cos(), arb(x).sin()),
-    "sec": lambda x: _divide(fmpq(1), arb(x).cos()),
-    "csc": lambda x: _divide(fmpq(1), arb(x).sin()),
-    "coth": lambda x: _divide(fmpq(1), arb(x).tanh()),
-    "csch": lambda x: _divide(fmpq(1), arb(x).sinh()),
-    "asin": _within("asin", _nonnegative),
-    "acos": _within("acos", _nonnegative),
-    "acosh": _within("acosh", _nonnegative),
-    "atanh": _within("atanh", _positive),
-}
