@@ -6,7 +6,15 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from typing import TYPE_CHECKING
 
-from ..service.arguments import add_common_arguments, add_file_arguments, number, present, read_data
+from ..service.arguments import (
+    add_common_arguments,
+    add_file_arguments,
+    level,
+    number,
+    present,
+    read_data,
+)
+from ..service.percent import refuse_percent
 
 if TYPE_CHECKING:
     from ..service.result import Result
@@ -18,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "Example: wearproof life wear.csv --limit 8"
     )
     add = parser.add_argument
-    add("--limit", type=number, required=True, metavar="X", help="the level that ends the life")
+    add("--limit", type=level, required=True, metavar="X", help="the level that ends the life")
     add_common_arguments(parser)
     add(
         "--model",
@@ -30,13 +38,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--exponent", type=number, help="alpha or m (default: fitted)")
     add(
         "--nominal",
-        type=number,
+        type=level,
         metavar="X_NOM",
         help="use the deviation |X - X_NOM|; --limit and --start are then deviations too",
     )
     add(
         "--start",
-        type=number,
+        type=level,
         metavar="X",
         help="the level that the life counts from (default: the mean first reading, or else 0)",
     )
@@ -56,7 +64,10 @@ def run(arguments: Namespace) -> int:
     from ..service.text import life_text
 
     question = Question(**{f.name: getattr(arguments, f.name) for f in fields(Question)})
-    readings = read_data(arguments)[0] if arguments.data else None
+    levels = {f"--{name}": getattr(arguments, name) for name in ("limit", "nominal", "start")}
+    if not arguments.data:
+        refuse_percent(levels, "the coefficients are plain numbers")
+    readings = read_data(arguments, {"": levels})[0] if arguments.data else None
     present(arguments, answer(question, readings), life_text, _report)
     return 0
 

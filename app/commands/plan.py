@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING
 
 from wearproof.derivations.errors import InputError
 
-from ..service.arguments import add_common_arguments, add_file_arguments, number, present, read_data
+from ..service.arguments import (
+    add_common_arguments,
+    add_file_arguments,
+    level,
+    number,
+    present,
+    read_data,
+)
+from ..service.percent import refuse_percent
 
 if TYPE_CHECKING:
     from ..service.plans import Parameter
@@ -78,6 +86,9 @@ def _parameters(arguments: Namespace) -> list[Parameter]:
     typed = any(value is not None for value in coefficients)
     if bool(arguments.data) + bool(arguments.parameter) + typed != 1:
         raise InputError(f"give one of: DATA; {', '.join(_COEFFICIENTS)}; or --parameter")
+    for option in () if arguments.data else ("limit", "reading"):
+        for _, value in getattr(arguments, option):
+            refuse_percent({f"--{option}": value}, "the coefficients are plain numbers")
     if arguments.parameter:
         if limits:
             raise InputError("--parameter ends with its own limit: leave out --limit")
@@ -95,7 +106,12 @@ def _parameters(arguments: Namespace) -> list[Parameter]:
             raise InputError(f"give all of {', '.join(_COEFFICIENTS)}, and one --limit")
         [(name, limit)] = limits.items()
         return [Parameter(name or UNNAMED, Lines(*coefficients), limit)]
-    data = read_data(arguments, [name for name in limits if name], surveys=True)
+    now = {name.casefold(): value for name, value in arguments.reading}
+    levels = {
+        name: {"--limit": limit, "--reading": now.get(name.casefold(), now.get(""))}
+        for name, limit in limits.items()
+    }
+    data = read_data(arguments, levels, surveys=True)
     return [
         Parameter.fitted(name or arguments.value_column or UNNAMED, readings, limit)
         for (name, limit), readings in zip(limits.items(), data, strict=True)
@@ -111,7 +127,7 @@ def _distinct(option: str, pairs: list[tuple[str, float]]) -> dict[str, float]:
 
 def _named(text: str) -> tuple[str, float]:
     name, _, value = text.rpartition("=")
-    return name.strip(), number(value)
+    return name.strip(), level(value)
 
 
 def _numbers(text: str) -> list[float]:

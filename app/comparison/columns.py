@@ -9,9 +9,9 @@ from ..tables.table import Table
 
 # The papers' symbols. A column may also bear the name itself, in any case.
 _SYMBOLS = {
-    "time": ("t",),
+    "time": ("t", "hours", "operating hours", "flight hours", "age"),
     "drift": ("b", "b*"),
-    "diffusion": ("a", "a*"),
+    "diffusion": ("a", "a*", "σ²", "σ^2", "sigma^2", "sigma2", "sigma_squared"),
     "limit": ("z_d", "z_g", "eta_gr", "η_gr"),
     "wear": ("z",),
     "exponent": ("alpha", "α"),
@@ -53,6 +53,8 @@ def argument_columns(
         advice = f"--column {name}=NAME, or give its value with --set {name}=VALUE"
         if others := [n for n in unnamed if n != name and table.find(*spellings(n)) is None]:
             advice += f"; likewise {', '.join(others)}"
+        if name == "diffusion" and (sigma := table.find("sigma", "σ")) is not None:
+            advice += f". It is the variance σ², so square {table.title(sigma)} if that holds σ"
         found[name] = table.require(*spellings(name), option=advice)
     for name, column in found.items():
         if (other := next(key for key in found if found[key] == column)) != name:

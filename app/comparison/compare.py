@@ -14,10 +14,13 @@ from ..derivations.runtime.runner import Progress
 from ..tables.options import TableFormat
 from ..tables.read import read_table
 from ..tables.table import Table
+from ..tables.times import holds_spans
+from .cells import halves, numbers, with_percent_signs
 from .columns import argument_columns, output_column, spellings
 from .diagnosis import diagnose
-from .digits import MEANT_DIGITS, Floats, digits_and_places, half_units
+from .digits import MEANT_DIGITS, Floats, digits_and_places
 from .result import Comparison, Match, Row
+from .slips import slips
 from .truth import Function
 
 _DIAGNOSED_ROWS = 50
@@ -61,27 +64,28 @@ def compare(
     sheet = read_table(table, TableFormat(**file_format), [*expected, *columns.values()])
     places = argument_columns(sheet, varying, columns)
     place = output_column(sheet, function, places, output)
+    sheet = with_percent_signs(sheet, {**places, function.partition(".")[2]: place})
     inputs = {
         name: _filled(sheet, places[name])
         if name in places
         else np.full(len(sheet.rows), float(constants[name]))
         for name in subject.arguments
     }
-    claimed = sheet.numbers(place, special=True)
-    if np.isnan(claimed).all() and not any(sheet.text(place)):
+    claimed = numbers(sheet, place)
+    if np.isnan(claimed).all() and "nan" not in sheet.columns[place].lower():
         raise InputError(f"{sheet.name}: column {sheet.header[place]!r} has no values to compare")
     true = subject.generated(**inputs)
 
     size = np.where(np.isfinite(true), abs(true), 0)
     if rtol is None and atol is None:
-        allowed = half_units(sheet.decimals(place, special=True)) + 10.0**-MEANT_DIGITS * size
+        absolute, relative = halves(sheet, place), 10.0**-MEANT_DIGITS
         tolerance = f"to the digits given (at most {MEANT_DIGITS})"
     else:
-        allowed = (atol or 0) + (rtol or 0) * size
+        absolute, relative = np.full_like(size, atol or 0), rtol or 0
         stated = {"relative": rtol, "absolute": atol}
         parts = [f"{number:g} {kind}" for kind, number in stated.items() if number is not None]
         tolerance = f"to within {' plus '.join(parts)}"
-    allowed = allowed + subject.rounding_error(inputs)
+    allowed = absolute + relative * size + subject.rounding_error(inputs)
     if rounded:
         allowed += subject.reach(inputs, _halves(sheet, places, rounded))
         tolerance += f", allowing for the rounding of {', '.join(rounded)}"
@@ -100,6 +104,9 @@ def compare(
         some = wrong[:: math.ceil(len(wrong) / _DIAGNOSED_ROWS)]
         chosen = {name: column[some] for name, column in inputs.items()}
         matches = diagnose(subject, chosen, claimed[some], true[some], allowed[some])
+        if not matches:
+            near = (absolute + relative * np.nan_to_num(abs(claimed), posinf=0))[some]
+            matches = slips(subject, sheet, places, rounded, some, chosen, claimed[some], near)
         if not matches and not rounded and len(claimed) <= _HINTED_ROWS:
             notes += _rounding_note(subject, sheet, places, inputs, abs(claimed - true) - allowed)
 
@@ -144,14 +151,17 @@ def _check_options(
 
 
 def _filled(table: Table, column: int) -> Floats:
-    numbers = table.numbers(column, special=True)
-    if np.isnan(numbers).any() and "" in (cells := table.text(column)):
-        raise table.error(cells.index(""), column, "the cell is empty")
-    return numbers
+    found = numbers(table, column)
+    cells = table.text(column) if np.isnan(found).any() else []
+    for position in np.flatnonzero(np.isnan(found)).tolist():
+        if "nan" not in (cell := cells[position]).lower():
+            cause = f"{cell!r} gives the argument no value" if cell else "the cell is empty"
+            raise table.error(position, column, cause)
+    return found
 
 
 def _halves(table: Table, places: Mapping[str, int], names: Collection[str]) -> dict[str, Floats]:
-    return {name: half_units(table.decimals(places[name], special=True)) for name in names}
+    return {name: halves(table, places[name]) for name in names}
 
 
 def _excess(claimed: Floats, true: Floats, allowed: Floats) -> Floats:
@@ -170,6 +180,8 @@ def _coverage_notes(claimed: Floats, true: Floats, integrated: int) -> list[str]
             f"Rows outside the function's domain: {outside.sum():,}. "
             "Such a row agrees only if its value is empty or nan."
         )
+    if gaps := np.sum(np.isnan(claimed) & ~outside):
+        notes.append(f"Rows that claim no value where the function has one: {gaps:,}. They differ.")
     if rest := np.sum(~outside) - integrated:
         notes.append(
             f"Rows held against 50-digit quadrature: {integrated:,}. "
@@ -190,6 +202,7 @@ def _rounding_note(
         name
         for name, column in places.items()
         if name not in ("reliability", "risk")
+        and not holds_spans(table, column)
         and _looks_rounded(table.decimals(column, special=True))
     ]
     reach = subject.reach(inputs, _halves(table, places, names))

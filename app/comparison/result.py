@@ -26,10 +26,11 @@ class Row:
 
 @dataclass(frozen=True)
 class Match:
-    """What accounts for the rows that differ: a formula of the papers, or another function."""
+    """What accounts for the rows that differ: a printed formula, another function or a slip."""
 
-    # "rounding" is right on paper, but not in floating point. A "function" is named by `note`.
-    kind: Literal["misprint", "rounding", "function"]
+    # "rounding" is right on paper, but not in floating point. A "function" is named by `note`,
+    # which also describes a "slip" in an argument.
+    kind: Literal["misprint", "rounding", "function", "slip"]
     paper: str
     equation: str
     note: str
@@ -37,6 +38,8 @@ class Match:
     def __str__(self) -> str:
         if self.kind == "function":
             return f"The numbers are those of another function, {self.note}."
+        if self.kind == "slip":
+            return f"The numbers are those {self.note}."
         place = f"{self.paper} ({self.equation})" if self.equation else self.paper
         if self.kind == "misprint":
             return f"The numbers match {place} as printed: {self.note}."

@@ -6,13 +6,14 @@ import json
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..tables.options import add_table_arguments, table_format
+from .percent import Levels, Percent, on_scale_of
 
 if TYPE_CHECKING:
     from .readings import Readings
@@ -25,6 +26,11 @@ def number(text: str) -> float:
     except ValueError:
         advice = "; write the decimal mark as a point" if "," in text else ""
         raise ArgumentTypeError(f"{text!r} is not a number{advice}") from None
+
+
+def level(text: str) -> float:
+    """A value on the scale of the readings, which may be percentages."""
+    return Percent(number(text[:-1])) if text.endswith("%") else number(text)
 
 
 def _probability(text: str) -> float:
@@ -59,7 +65,9 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     ]:
         group.add_argument(f"--{name}-column", metavar="NAME", help=holds)
     group.add_argument("--wide", action="store_true", help="each column but the time is one unit")
-    group.add_argument("--date-order", choices=["dmy", "mdy"], help="for dates such as 01/02/2024")
+    group.add_argument(
+        "--date-order", choices=["dmy", "mdy", "ymd"], help="for dates such as 01/02/2024"
+    )
     group.add_argument(
         "--units",
         type=lambda text: [name.strip() for name in text.split(",")],
@@ -70,12 +78,15 @@ def add_file_arguments(parser: ArgumentParser) -> None:
 
 
 def read_data(
-    arguments: Namespace, parameters: Sequence[str] = (), *, surveys: bool = False
+    arguments: Namespace, levels: Mapping[str, Levels], *, surveys: bool = False
 ) -> list[Readings]:
+    """The readings of each parameter in `levels`. A file's only parameter may be named ""."""
     from .columns import Layout, read_readings
 
     layout = Layout(**{f.name: getattr(arguments, f.name) for f in fields(Layout)})
-    return read_readings(arguments.data, table_format(arguments), layout, parameters, surveys)
+    parameters = [name for name in levels if name]
+    found = read_readings(arguments.data, table_format(arguments), layout, parameters, surveys)
+    return list(map(on_scale_of, levels.values(), found))
 
 
 def present(

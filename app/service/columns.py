@@ -1,28 +1,27 @@
-"""Find the times, the values and the units in a table."""
+"""The readings in a table, whichever way it is laid out."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wearproof.derivations.errors import InputError
 
-from ..tables.header import is_value, name_key
+from ..tables.names import is_measure, span_of
 from ..tables.numbers import quoted
 from ..tables.options import TableFormat
 from ..tables.read import read_table
 from ..tables.table import Table, listing
-from .readings import Floats, Indices, Readings, arranged, encode_units
-
-_SPANS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years", "cycles")
-_TIMES = ("time", "t", "age", "date", "datetime", "timestamp", *_SPANS, *(s[:-1] for s in _SPANS))
-_VALUES = ("value", "wear", "reading", "measurement", "deviation", "z")
-_UNITS = ("unit", "unit id", "serial", "serial number", "device", "specimen", "item", "id")
+from ..tables.times import Times, holds_clocks, read_times
+from . import roles
+from .across import timed_columns, times_across
+from .labels import Units, encode_units, filled_down, unit_codes
+from .readings import Floats, Readings, arranged, refuse_placeholders
 
 
 @dataclass(frozen=True)
@@ -43,83 +42,140 @@ def read_readings(
     """The readings of each of the named parameters, or of the file's only one."""
     wanted = [*parameters] or ([layout.value_column] if layout.value_column else [])
     given = [name for name in (layout.time_column, layout.unit_column) if name]
-    table = read_table(path, form, [*wanted, *given, *_TIMES, *_VALUES, *_UNITS])
-    named = [table.require(name) for name in wanted]
-    time = _column(table, layout.time_column, _TIMES, "--time-column", named)
-    if time is None:
-        time = table.require("time", option="--time-column")
+    table = read_table(path, form, [*wanted, *given, *roles.EXPECTED])
     if layout.wide and (layout.unit_column or wanted):
         raise InputError("--wide takes every column but the time as a unit: name no other column")
-    unit = None
-    if not layout.wide:
-        unit = _column(table, layout.unit_column, _UNITS, "--unit-column", [time, *named])
-    groups = [[column] for column in named] or [_value_columns(table, time, unit, layout.wide)]
-    used = [time, *([] if unit is None else [unit]), *(i for group in groups for i in group)]
-    distinct = set(used)
-    if len(distinct) < len(used):
-        raise InputError(f"{table.name}: one column is named for two purposes")
-    if unused := [quoted(title) for i, title in enumerate(table.header) if i not in distinct]:
-        table.notes.append(f"Columns not used: {listing(unused)}.")
-    dated = table.holds_dates(time)
-    times = table.days(time, layout.date_order) if dated else table.numbers(time)
-    if len(empty := np.flatnonzero(np.isnan(times))):
-        raise table.error(empty[0], time, "the time is missing")
-    units = _units(table, unit)
-    if unit is None and unused and len(groups[0]) == 1 and _starts_again(times):
-        table.notes.append(
-            "The times go back and forth, but no column was taken to name the units. "
-            "If one does, give it with --unit-column."
-        )
-    found = [_readings(table, times, group, units) for group in groups]
-    found = [
-        replace(readings, notes=tuple(table.notes), time_unit=_time_unit(table.header[time]))
-        for readings in found
-    ]
+    across = None if wanted or layout.time_column else _across(table, layout)
+    found, dated = across or _down(table, layout, [table.require(name) for name in wanted])
+    found = [_without_summaries(table, readings, layout.units or ()) for readings in found]
+    found = [replace(readings, notes=tuple(table.notes)) for readings in found]
     found = [arranged(readings, dated=dated, surveys=surveys) for readings in found]
     return [readings.only(layout.units) if layout.units else readings for readings in found]
 
 
-def _column(
-    table: Table, chosen: str | None, names: Sequence[str], option: str, taken: Sequence[int]
-) -> int | None:
-    if chosen:
-        return table.require(chosen)
-    keys = {name_key(name) for name in names}
-    found = [
-        i for i, title in enumerate(table.header) if name_key(title) in keys and i not in taken
+def _down(table: Table, layout: Layout, named: list[int]) -> tuple[list[Readings], bool]:
+    """A row for each time, or for each reading."""
+    chosen = [table.require(layout.unit_column)] if layout.unit_column else []
+    when = roles.time_columns(table, layout.time_column, [*named, *chosen])
+    when = when or [table.require("time", option="--time-column")]
+    unit = None if layout.wide else roles.unit_column(table, layout.unit_column, [*when, *named])
+    taken = when if unit is None else [*when, unit]
+    groups = [[column] for column in named] or [
+        roles.value_columns(
+            table, taken, by_unit=unit is not None, wide=layout.wide, kept=layout.units or ()
+        )
     ]
-    if len(found) < 2:
-        return found[0] if found else None
-    if (plain := table.find(names[0])) in found:
-        return plain
-    titles = listing([quoted(table.header[i]) for i in found])
-    raise InputError(
-        f"{table.name}: each of {titles} could be the {names[0]}. Choose with {option}"
+    values = [column for group in groups for column in group]
+    if len({*taken, *values}) < len(taken) + len(values):
+        raise InputError(f"{table.name}: one column is named for two purposes")
+    unused = _note_unused(table, [*taken, *values])
+    measure = (
+        None if chosen and roles.holds_measures(table, unit or 0) else roles.stated_measure(table)
+    )
+    cells = [[_values(table, column) for column in group] for group in groups]
+    measured = np.any([~np.isnan(each) for group in cells for each in group], axis=0)
+    times = _times(table, when, layout.date_order)
+    if unit is not None and np.isnan(times.values[measured]).any():
+        times = _times_filled_down(table, times, when[0], unit)
+    if len(empty := np.flatnonzero(np.isnan(times.values) & measured)):
+        raise table.error(empty[0], when[0], "the time is missing")
+    units = _units(table, unit, times.values, measured)
+    if len(when) == 1 and holds_clocks(table, when[0]):
+        _refuse_midnight(table, when[0], times.values, units, measured)
+    if unit is None and len(groups[0]) == 1 and _starts_again(times.values[measured]):
+        _doubt_one_unit(table, unused, times.values, measured)
+    found = []
+    for group, numbers in zip(groups, cells, strict=True):
+        codes, names = units
+        if len(group) > 1:
+            codes, names = encode_units([table.header[column] for column in group])
+            codes = np.repeat(codes, len(table.rows))
+        time = times._replace(values=np.tile(times.values, len(group)))
+        found.append(_readings(table, group, numbers, time, (codes, names), measure))
+    return found, times.dated
+
+
+def _across(table: Table, layout: Layout) -> tuple[list[Readings], bool] | None:
+    """A row for each unit, if the table is so."""
+    if not (timed := timed_columns(table)):
+        return None
+    unit = roles.unit_column(table, layout.unit_column, timed)
+    others = [i for i in range(len(table.header)) if i not in timed]
+    if unit is None:
+        # Numbers may name units too, beside a first column of times.
+        left = [i for i in range(min(timed)) if not roles.holds_measures(table, i)]
+        if not left or any(roles.holds_values(table, i) for i in left):
+            return None
+        unit = left[0]
+    if len(set(table.text(unit))) < len(table.rows) and roles.time_columns(table, None, [unit]):
+        return None
+    table.note(f"Each row was read as one unit, at the times {listing([*timed.values()])}.")
+    if lost := [i for i in others if i > unit and _may_be_timed(table, i, min(timed), max(timed))]:
+        raise InputError(
+            f"{table.name}: {table.title(lost[0])} stands among columns that are named by their "
+            "times. Give it its time, or remove it"
+        )
+    _note_unused(table, [unit, *timed])
+    times = times_across(table, timed, table.header[unit], layout.date_order)
+    numbers = [_values(table, column) for column in timed]
+    measured = np.any(~np.isnan(numbers), axis=0)
+    codes, names = _units(table, unit, np.zeros(len(table.rows)), measured)
+    time = times._replace(values=np.repeat(times.values, len(table.rows)))
+    units = np.tile(codes, len(timed)), names
+    measure = roles.stated_measure(table)
+    return [_readings(table, [*timed], numbers, time, units, measure)], times.dated
+
+
+def _may_be_timed(table: Table, column: int, first: int, last: int) -> bool:
+    """Whether a column that names no time seems to hold readings all the same."""
+    title = table.header[column]
+    initial = re.match(r"(?i)(initial|new|start|baseline|final|end)\b", title)
+    placed = bool(initial) or first < column < last
+    return (
+        placed
+        and roles.holds_values(table, column)
+        and not (roles.names_no_unit(title) or table.holds_dates(column))
     )
 
 
-def _value_columns(table: Table, time: int, unit: int | None, wide: bool) -> list[int]:
-    taken = [time] if unit is None else [time, unit]
-    if not wide and (named := _column(table, None, _VALUES, "--value-column", taken)) is not None:
-        return [named]
-    others = [i for i in range(len(table.header)) if i not in taken]
-    numeric = [i for i in others if any(map(is_value, table.text(i))) and not table.holds_dates(i)]
-    titles = [table.header[i] for i in numeric]
-    if not numeric:
-        return [table.require("value", option="--value-column")]
-    if len(numeric) == 1:
-        table.notes.append(f"The values are those of column {quoted(titles[0])}.")
-        return numeric
-    listed = listing([quoted(title) for title in titles])
-    if wide or (unit is None and _are_serial(titles)):
-        if "" in titles or len(set(titles)) < len(titles):
-            raise InputError(f"{table.name}: each unit's column needs a name of its own: {listed}")
-        table.notes.append(f"Each of the columns {listed} was read as one unit.")
-        return numeric
-    either = ", or give --wide if each is one unit" if unit is None else ""
-    raise InputError(
-        f"{table.name}: each of {listed} could hold the values. Choose with --value-column{either}"
-    )
+def _note_unused(table: Table, used: Sequence[int]) -> list[int]:
+    if unused := sorted(set(range(len(table.header))) - set(used)):
+        table.note(f"Columns not used: {listing([quoted(table.header[i]) for i in unused])}.")
+    return unused
+
+
+def _times(table: Table, columns: Sequence[int], order: str | None) -> Times:
+    if len(columns) == 2:
+        days, clocks = (table.without_missed(column).text(column) for column in columns)
+        joined = [day and f"{day} {clock}".strip() for day, clock in zip(days, clocks, strict=True)]
+        table = table.with_column(columns[0], joined)
+        table.note(f"The dates in {table.title(columns[0])} have their times of day beside them.")
+    return read_times(table, columns[0], order)
+
+
+def _times_filled_down(table: Table, times: Times, column: int, unit: int) -> Times:
+    """A time may be written once for a round of readings, as merged cells are saved to CSV."""
+    given = ~np.isnan(times.values)
+    rounds = np.cumsum(given) - 1
+    written = times.values[given]
+    pairs = set(zip(rounds.tolist(), table.text(unit), strict=True))
+    once = len(np.unique(written)) == len(written) and len(pairs) == len(rounds)
+    if not (given[0] and once and 3 * len(written) <= 2 * len(rounds)):
+        return times
+    table.note(f"Each time in {table.title(column)} holds for the empty cells below it.")
+    return times._replace(values=written[rounds])
+
+
+def _units(table: Table, column: int | None, times: Floats, measured: NDArray[np.bool_]) -> Units:
+    if column is None:
+        return np.zeros(len(table.rows), np.int64), ("",)
+    labels = table.text(column)
+    if filled := filled_down(labels, times):
+        table.note(f"Each name in {table.title(column)} holds for the empty cells below it.")
+    codes, names = unit_codes(filled or labels, table.notes)
+    if not names[0] and len(unnamed := np.flatnonzero((codes == 0) & measured)):
+        raise table.error(unnamed[0], column, "the unit is missing; name it on every row")
+    return codes, names
 
 
 def _starts_again(times: Floats) -> bool:
@@ -128,56 +184,121 @@ def _starts_again(times: Floats) -> bool:
     return bool((steps > 0).any() and (steps < 0).any())
 
 
-def _are_serial(titles: list[str]) -> bool:
-    """Whether names run like 101, 102 or Pump A, Pump B, as units do and parameters do not."""
-    keys = [name_key(title) for title in titles]
-    stem = len(list(takewhile(lambda letters: len(set(letters)) == 1, zip(*keys, strict=False))))
-    return all(len(key) - stem <= 1 or re.fullmatch(r"[a-z]{0,2}\d+", key[stem:]) for key in keys)
+def _turning_points(times: Floats, codes: NDArray[np.int64]) -> NDArray[np.intp]:
+    """Where a unit's times go back, if they also go forward."""
+    order = np.argsort(codes, kind="stable")
+    steps = np.diff(times[order]) * (np.diff(codes[order]) == 0)
+    return order[np.flatnonzero((steps < 0) & (steps > 0).any()) + 1]
 
 
-def _units(table: Table, column: int | None) -> tuple[Indices, tuple[str, ...]]:
-    if column is None:
-        return np.zeros(len(table.rows), np.int64), ("",)
-    labels = table.text(column)
-    codes, names = encode_units(labels)
-    if not names[0]:
-        raise table.error(labels.index(""), column, "the unit is missing; name it on every row")
-    spellings = {name.casefold(): name for name in reversed(names)}
-    if len(spellings) < len(names):
-        table.notes.append("Unit names that differ only in letter case were taken as one unit.")
-        return encode_units([spellings[label.casefold()] for label in labels])
-    return codes, names
+def _refuse_midnight(
+    table: Table, column: int, times: Floats, units: Units, measured: NDArray[np.bool_]
+) -> None:
+    back = _turning_points(times[measured], units[0][measured])
+    if (
+        len(back)
+        and np.nanmax(times) <= 24
+        and not span_of(table.measure(column) or table.header[column])
+    ):
+        cause = (
+            "the time goes back, as a time of day does at midnight. Add the dates, or, if these "
+            "are hours in service, name the column 'hours'"
+        )
+        raise table.error(np.flatnonzero(measured)[back.min()], column, cause)
+
+
+def _doubt_one_unit(
+    table: Table, unused: Sequence[int], times: Floats, measured: NDArray[np.bool_]
+) -> None:
+    """Several units' records, taken for one, would give a life that looks as good as any."""
+    times = times[measured]
+    for column in unused if len(np.unique(times)) == len(times) else ():
+        codes, names = encode_units(table.text(column))
+        codes = codes[measured]
+        grouped = names[0] and len(names) > 1 and np.bincount(codes).min() > 1
+        if grouped and not len(_turning_points(times, codes)):
+            raise InputError(
+                f"{table.name}: the times start again with each name in {table.title(column)}. "
+                f"If it names the units, give --unit-column {quoted(table.header[column])}; "
+                "if all rows are of one unit, sort them by time"
+            )
+    if unused:
+        table.note(
+            "The times go back and forth, but no column was taken to name the units. "
+            "If one does, give it with --unit-column."
+        )
+
+
+def _values(table: Table, column: int) -> Floats:
+    """NaN where there is no reading. Percentages are in percent, as they are written."""
+    text = table.columns[column].replace("％", "%")
+    if "%" in text:
+        if plain := re.search(r"(?m)^[^%\n]*[1-9][^%\n]*$", text):
+            cause = f"{quoted(plain[0])} has no percent sign, but other cells have; use one form"
+            raise table.error(text.count("\n", 0, plain.start()), column, cause)
+        table = table.with_column(column, [re.sub(r"(?m)(?<=\d) ?%$", "", text)])
+    values = table.numbers(column)
+    values[table.continued(column)] = np.nan  # A merged cell is one reading.
+    return values
 
 
 def _readings(
-    table: Table, times: Floats, columns: list[int], units: tuple[Indices, tuple[str, ...]]
+    table: Table,
+    columns: Sequence[int],
+    numbers: Sequence[Floats],
+    times: Times,
+    units: Units,
+    measure: str | None,
 ) -> Readings:
-    codes, names = units
-    if len(columns) > 1:
-        codes, names = encode_units([table.header[column] for column in columns])
-        codes = np.repeat(codes, len(times))
-    values = np.concatenate([table.numbers(column) for column in columns])
-    rows = np.tile(table.rows, len(columns))
-    readings = Readings(np.tile(times, len(columns)), values, codes, names, rows, table.name)
-    if len(columns) == 1:
-        readings = replace(readings, value_unit=_bracketed(table.header[columns[0]]))
+    values, rows = np.concatenate(numbers), np.tile(table.rows, len(columns))
+    signs = [bool(re.search("[%％]", table.columns[column])) for column in columns]
+    plain = [
+        c
+        for c, sign, n in zip(columns, signs, numbers, strict=True)
+        if not sign and (abs(n) > 0).any()
+    ]
+    if any(signs) and plain:
+        raise InputError(
+            f"{table.name}: {table.title(plain[0])} has no percent signs, but others have"
+        )
+    own = table.measure(columns[0])
+    if len(columns) > 1 and own and (not is_measure(own) or span_of(own)):
+        own = None
+    readings = Readings(
+        times.values, values, *units, rows, table.name, times.unit, (), own or measure, any(signs)
+    )
     if (empty := np.isnan(values)).any():
-        where = f"column {quoted(table.header[columns[0]])}" if len(columns) == 1 else "the table"
+        where = table.title(columns[0]) if len(columns) == 1 else "the table"
         if empty.all():
             raise InputError(f"{table.name}: {where} holds no values")
-        table.notes.append(
-            f"Empty cells in {where} count as no reading ({empty.sum():,} in all): "
-            f"row {listing(np.unique(rows[empty]).tolist())}."
+        gaps = [
+            table.text(c)[i]
+            for c, n in zip(columns, numbers, strict=True)
+            for i in np.flatnonzero(np.isnan(n))[:1]
+        ]
+        marks = [quoted(gap) for gap in dict.fromkeys(gaps) if gap]
+        table.note(
+            f"Empty cells{f' and those such as {marks[0]}' if marks else ''} in {where} count as "
+            f"no reading ({empty.sum():,} in all): row {listing(np.unique(rows[empty]).tolist())}."
         )
         readings = readings.select(~empty)
+    refuse_placeholders(readings)
     return readings
 
 
-def _bracketed(title: str) -> str | None:
-    found = re.search(r"[(\[（]([^()\[\]]+)[)\]）]$", title)
-    return found[1] if found else None
-
-
-def _time_unit(title: str) -> str | None:
-    spans = (span for span in _SPANS if name_key(title) in (span, span[:-1]))
-    return _bracketed(title) or next(spans, None)
+def _without_summaries(table: Table, readings: Readings, kept: Sequence[str]) -> Readings:
+    """The fleet's mean, or its limit, may be listed as if it were a unit."""
+    asked = {name.casefold() for name in kept}
+    names = readings.names if len(readings.names) < 10_000 else ()
+    found = [
+        i
+        for i, name in enumerate(names)
+        if roles.names_no_unit(name) and name.casefold() not in asked
+    ]
+    if not found or len(found) == len(names) or [names[i] for i in found] == ["Max"]:
+        return readings
+    table.note(
+        f"Left out as a summary or a limit: {listing([quoted(names[i]) for i in found])}. "
+        "If it is a unit, name it in --units."
+    )
+    return readings.select(~np.isin(readings.unit, found))

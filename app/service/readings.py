@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import UTC, timedelta
 from functools import cached_property
 from typing import Any
 
@@ -12,12 +13,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from wearproof.derivations.errors import InputError
 
-from ..tables.table import listing
+from ..tables.names import is_summary
+from ..tables.table import Table, listing
+from ..tables.times import Times, read_times
+from .labels import filled_down, unit_codes
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 LARGEST = 1e100  # squares of larger numbers, summed, could overflow
+_PLACEHOLDERS = (99, 99.9, 99.99, 999, 999.9, 999.25, 999.99, 9999, 9999.9, 99999, 999999, 9.9e37)
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class Readings:
     time_unit: str | None = None
     notes: tuple[str, ...] = ()
     value_unit: str | None = None
+    percent_signs: bool = False  # the cells were like 4.5%, which `value` holds as 4.5
 
     @cached_property
     def first(self) -> Indices:
@@ -81,11 +87,15 @@ class Readings:
         return some.select(np.arange(len(some.time)) % (len(some.time) // most + 1) == 0)
 
 
-def encode_units(labels: Sequence[str]) -> tuple[Indices, tuple[str, ...]]:
-    """Number the units in an order that does not depend on the order of the rows."""
-    names = sorted(set(labels), key=lambda name: (len(name), name))
-    codes = {name: code for code, name in enumerate(names)}
-    return np.fromiter(map(codes.__getitem__, labels), np.int64, len(labels)), tuple(names)
+def refuse_placeholders(readings: Readings) -> None:
+    """Loggers write -999 and its like for a reading that failed."""
+    marked = np.isin(abs(readings.value), _PLACEHOLDERS)
+    if marked.any() and not marked.all():
+        index = int(marked.argmax())
+        value, others = readings.value[index], readings.value[~marked]
+        if max(value - others.max(), others.min() - value) > 10 * np.ptp(others) > 0:
+            cause = f"{value:g} is far from all other readings, and looks like a mark for none"
+            raise readings.error(index, f"{cause}; leave it empty if it is")
 
 
 def arranged(unsorted: Readings, *, dated: bool, surveys: bool) -> Readings:
@@ -145,17 +155,22 @@ def _since_first_reading(readings: Readings) -> Readings:
 def from_arrays(
     time: ArrayLike, value: ArrayLike, unit: ArrayLike | None, *, surveys: bool = False
 ) -> Readings:
-    """Readings from columns of equal length, or from `value` with one column per unit."""
-    times, values = np.asarray(time), _floats("value", value)
-    if dated := times.dtype.kind in "MO" and all(hasattr(t, "year") for t in times.flat[:1]):
-        times = times.astype("datetime64[us]")
-    if dated := dated or times.dtype.kind == "M":
-        times = times - np.datetime64("2000-01-01")
-    if spans := times.dtype.kind == "m":
-        times = times / np.timedelta64(1, "D")
-    times = _floats("time", times)
+    """Readings from columns of equal length, or from `value` with one column or row per unit."""
+    notes: list[str] = []
+    (times, time_unit, dated), values = _times(time, notes), _floats("value", value)
+    headings = getattr(value, "columns", ())  # of a data frame
+    if values.ndim == 2 and times.shape != values.shape[:1] and times.shape == values.shape[1:]:
+        values, headings = values.T, ()
+        notes.append("Each row of `value` was read as one unit.")
     if values.ndim == 2 and times.shape == values.shape[:1]:
+        titles = np.asarray(headings if unit is None else unit).tolist()
         columns = np.arange(1, values.shape[1] + 1) if unit is None else np.asarray(unit)
+        summary = [is_summary(str(title)) and title != "Max" for title in np.ravel(titles)]
+        if len(summary) == values.shape[1] and any(summary) and not all(summary):
+            notes.append(
+                f"Left out as a summary: {listing(np.compress(summary, titles).tolist())}."
+            )
+            values, columns = values[:, ~np.array(summary)], columns[~np.array(summary)]
         unit = np.tile(columns, len(times))
         times, values = np.repeat(times, values.shape[1]), values.ravel()
     labels = np.full(times.shape, "") if unit is None else np.asarray(unit)
@@ -164,14 +179,79 @@ def from_arrays(
             "time, value and unit must be columns of one length, not empty; their shapes are "
             f"{times.shape}, {values.shape} and {labels.shape}"
         )
-    codes, names = encode_units(list(map(str, labels.tolist())))
-    rows = np.arange(len(times))
-    unsorted = Readings(times, values, codes, names, rows, None, "days" if spans else None)
-    return arranged(unsorted, dated=dated, surveys=surveys)
+    written = [str(label).strip() for label in labels.tolist()]
+    if filled := filled_down(written, times):
+        notes.append("Each name in `unit` holds for the gaps that follow it.")
+    codes, names = unit_codes(filled or written, notes)
+    unsorted = Readings(times, values, codes, names, np.arange(len(times)), None, time_unit)
+    if (missed := np.isnan(values)).any():
+        if (~missed).sum() < 3:
+            raise unsorted.error(
+                int(missed.argmax()), "the value is nan, and too few others are left"
+            )
+        places = listing(np.flatnonzero(missed).tolist())
+        notes.append(
+            f"Gaps in `value` count as no reading ({missed.sum():,} in all): index {places}."
+        )
+        unsorted = unsorted.select(~missed)
+    if len(unsorted.names) > 1 and not unsorted.names[0]:
+        raise unsorted.error(int(unsorted.unit.argmin()), "the unit is missing")
+    refuse_placeholders(unsorted)
+    return arranged(replace(unsorted, notes=tuple(notes)), dated=dated, surveys=surveys)
+
+
+def _times(time: ArrayLike, notes: list[str]) -> Times:
+    times = np.asarray(time)
+    first = times.flat[0] if times.size else None
+    if times.dtype.kind == "O" and hasattr(first, "year"):
+        plain = [
+            t.astimezone(UTC).replace(tzinfo=None) if getattr(t, "tzinfo", None) else t
+            for t in times.flat
+        ]
+        times = _converted(
+            "time", np.reshape(np.array(plain, object), times.shape), "datetime64[us]"
+        )
+    elif isinstance(first, timedelta):
+        times = _converted("time", times, "timedelta64[us]")
+    if times.dtype.kind in "Mm":
+        dated = times.dtype.kind == "M"
+        spans = times - np.datetime64("2000-01-01") if dated else times
+        return Times(spans / np.timedelta64(1, "D"), "days", dated)
+    if times.ndim == 1 and isinstance(first, str):
+        return read_times(_as_table("time", times, notes), 0)
+    numbers = _floats("time", time)
+    if (
+        numbers.ndim == 1
+        and numbers.size
+        and ((numbers >= 1e5) & (numbers < 1e15) & (numbers % 1 == 0)).all()
+    ):
+        return read_times(_as_table("time", numbers.astype(np.int64), notes), 0)  # 20240131?
+    return Times(numbers, None)
 
 
 def _floats(title: str, numbers: Any) -> Floats:
+    """NaN for a gap: None, a masked entry, or text such as `n/a`."""
     try:
         return np.ma.filled(np.ma.asarray(numbers, dtype=np.float64), np.nan)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError):
+        cells = _converted(title, numbers, "object")
+    table = _as_table(title, cells, [])
+    if "%" in table.columns[0]:
+        raise InputError(f"{title} must hold numbers, on the scale of the limit, not percentages")
+    try:
+        return table.numbers(0).reshape(cells.shape)
+    except ValueError as error:
         raise InputError(f"{title} must hold numbers: {error}") from None
+
+
+def _converted(title: str, items: Any, kind: str) -> NDArray[Any]:
+    try:
+        return np.asarray(items, dtype=kind)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{title} must hold items of one kind: {error}") from None
+
+
+def _as_table(title: str, items: NDArray[Any], notes: list[str]) -> Table:
+    """Text is read as it would be in a file."""
+    text = "\n".join(" ".join(str(item).split()) for item in items.ravel().tolist())
+    return Table("", (title,), np.arange(items.size), (text,), notes, ",", None)

@@ -1,102 +1,199 @@
-"""Dates as people write them."""
+"""Dates as people write them. A column is read as a whole: one order, and one run of years."""
 
 from __future__ import annotations
 
 import re
-import warnings
-from contextlib import suppress
-from datetime import UTC, datetime, timedelta
-from itertools import repeat
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import NamedTuple
 
 import numpy as np
-from dateutil import parser
 from numpy.typing import NDArray
 
+from .clock import read_clock, zone_offset
 from .numbers import CellError, quoted
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d")
-_ISO_T = re.compile(rf"{_ISO.pattern}T")
-_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$")
-_YEAR_LAST = re.compile(r"(\d\d?)([-./])\s?(\d\d?)\2\s?(\d{4}|\d\d)(?:[,\s]+(.+))?$")
-_YEAR_FIRST = re.compile(r"\d{4}([-./])\d\d?\1\d\d?(?!\d)|\d{4}-(0[1-9]|1[0-2])$")
-_MONTH = re.compile(r"(?i)(?=.*\d\d)(?:.*[^a-z])?(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)")
-_EPOCH, _DAY = datetime(2000, 1, 1), timedelta(days=1)
+ORDERS = ("dmy", "mdy", "ymd")
+
+# In English, German, French and Polish.
+_MONTHS = (
+    "jan(?:uary?|v|vier)?|sty(?:cznia|czeń)?",
+    "feb(?:ruary?)?|f[ée]vr?(?:ier)?|lut(?:y|ego)?",
+    "mar(?:ch|s|ca|zec)?|märz?|mrz",
+    "apr(?:il)?|avr(?:il)?|kwi(?:etnia|ecień)?",
+    "ma[yi]|maja?",
+    "jun[ei]?|juin|cze(?:rwca|rwiec)?",
+    "jul[yi]?|juil(?:let)?|lip(?:ca|iec)?",
+    "aug(?:ust)?|août|sie(?:rpnia|rpień)?",
+    "sep(?:t|tember|tembre)?|wrz(?:eśnia|esień)?",
+    "o[ck]t(?:ober|obre)?|paź(?:dziernika?)?",
+    "nov(?:ember|embre)?|lis(?:topada?)?",
+    "d[eé][cz](?:ember|embre)?|gru(?:dnia|dzień)?",
+)
+_MONTH = rf"(?:{'|'.join(_MONTHS)})(?![^\W\d])\.?"
+_NTH, _YEAR = r"\d\d?(?:st|nd|rd|th)?", r"'?(?:\d{4}|\d\d)"
+_DAY = re.compile(
+    r"(?ix)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s)?("
+    r"(?:\d{4}([-./])\s?\d\d?\2\s?\d\d? | \d\d?([-./])\s?\d\d?\3\s?(?:\d{4}|\d\d))(?:\.|\s?r\.)?"
+    r"| \d{4}年\d\d?月\d\d?日 | (?:19|20)\d{6}(?=[T\s_]\d)"
+    rf"| {_NTH}[-\s/.]*(?:of\s)?{_MONTH}[-\s,/]*{_YEAR} | {_MONTH}[-\s/]*{_NTH}[-\s,/]+{_YEAR}"
+    rf"| \d{{4}}[-\s/]{_MONTH}[-\s/]\d\d? | {_MONTH}[-\s,/]*\d{{4}}"
+    r"| \d{4}[-/](?:0[1-9]|1[0-2])$ | \d\d?[-/]\d{4}$"
+    r")(?![\d:])"
+)
+# The time of day stands before the year, as in "Thu Feb 1 10:30:00 2024", or before the date.
+_CLOCK_INSIDE = re.compile(r"(.*?)\b(\d\d?:\d\d(?::\d\d)?(?: [A-Z]{2,5})?),? (\d.*)")
+_LONGEST_RECORD = 50  # years; past it, two digits do not tell the century
+_EPOCH = date(2000, 1, 1).toordinal()
+
+
+class _Day(NamedTuple):
+    fields: tuple[str, str, str]
+    order: str | None  # None if the cell does not show it
 
 
 def is_date(cell: str) -> bool:
-    return len(cell) <= 60 and any(form.match(cell) for form in (_YEAR_FIRST, _YEAR_LAST, _MONTH))
+    return _split(cell) is not None
 
 
 def read_days(cells: list[str], order: str | None) -> NDArray[np.float64]:
     """Each date in days from a fixed day; NaN for an empty cell."""
     # A log's moments all differ, but its days and its times of day recur: read each of those once.
-    spaced = [cell.replace("T", " ", 1) for cell in cells] if _ISO_T.match(cells[0]) else cells
-    tails = [cell.rpartition(" ")[2] for cell in spaced]
-    clocks = {tail: _share_of_day(found) for tail in set(tails) if (found := _CLOCK.match(tail))}
-    if clocks:
-        heads = [
-            cell.removesuffix(tail).rstrip(", ") or cell if tail in clocks else cell
-            for cell, tail in zip(spaced, tails, strict=True)
-        ]
-        with suppress(CellError):  # its message should quote the whole cell
-            shares = np.fromiter(map(clocks.get, tails, repeat(0.0)), np.float64, len(cells))
-            return _read_distinct(heads, order) + shares
-    return _read_distinct(cells, order)
+    heads: dict[str, int] = {}  # each with the position at which it first occurs
+    tails: dict[str, int] = {}
+    head_at, tail_at = np.arange(len(cells)), np.arange(len(cells))
+    for position, cell in enumerate(cells):
+        if not cell:
+            continue
+        head, tail = cell[:10], cell[10:]
+        if head not in heads or tail not in tails or tail[:1] not in " T":
+            if not (parts := _split(cell)):
+                raise _not_a_date(cells, position)
+            head, tail = parts
+        head_at[position] = heads.setdefault(head, position)
+        tail_at[position] = tails.setdefault(tail, position)
+    days, seconds = np.full(len(cells), np.nan), np.zeros(len(cells))
+    days[list(heads.values())] = _ordinals({p: _day(h) for h, p in heads.items()}, order, cells)
+    seconds[list(tails.values())] = _seconds(tails, cells)
+    moments: NDArray[np.float64] = days[head_at] - _EPOCH + seconds[tail_at] / 86400
+    return moments
 
 
-def _share_of_day(clock: re.Match[str]) -> float:
-    return (int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)) / 86400
+def _split(cell: str) -> tuple[str, str] | None:
+    """The day, and whatever follows it."""
+    if len(cell) > 100:
+        return None
+    found = _DAY.match(cell)
+    if not found and ":" in cell and (inside := _CLOCK_INSIDE.fullmatch(cell)):
+        found = _DAY.match(f"{inside[1]}{inside[3]} {inside[2]}")
+    return found and (found[1], found.string[found.end() :])
 
 
-def _read_distinct(cells: list[str], order: str | None) -> NDArray[np.float64]:
-    days = dict.fromkeys(cells, np.nan)
-    day_first = order == "dmy" if order else _day_comes_first(list(days), cells)
-    zoned = None
-    for cell in filter(None, days):
+def _not_a_date(cells: list[str], position: int, why: str = "") -> CellError:
+    return CellError(position, f"{quoted(cells[position])} is not a date{why}")
+
+
+def _seconds(tails: dict[str, int], cells: list[str]) -> list[float]:
+    clocks, zones = [], dict[str, int]()
+    for tail, position in tails.items():
         try:
-            moment = _read(cell, day_first)
-        except (ValueError, OverflowError, parser.UnknownTimezoneWarning):
-            raise CellError(cells.index(cell), f"{quoted(cell)} is not a date") from None
-        if zoned not in (None, zoned := moment.tzinfo is not None):
-            raise CellError(cells.index(cell), "some dates have a time zone and others have none")
-        days[cell] = (moment - (_EPOCH.replace(tzinfo=UTC) if zoned else _EPOCH)) / _DAY
-    return np.fromiter(map(days.__getitem__, cells), np.float64, len(cells))
-
-
-def _day_comes_first(distinct: list[str], cells: list[str]) -> bool:
-    doubtful = None
-    for found in filter(None, map(_YEAR_LAST.match, distinct)):
-        first, second = int(found[1]), int(found[3])
-        # No custom puts the month first between points.
-        if first > 12 or second > 12 or found[2] == ".":
-            return second <= 12
-        if first != second:
-            doubtful = doubtful or found[0]
-    if doubtful:
-        raise CellError(
-            cells.index(doubtful),
-            f"{quoted(doubtful)} is ambiguous: the day or the month may come first. "
-            "Say which, with --date-order dmy or --date-order mdy",
-        )
-    return True
-
-
-def _read(cell: str, day_first: bool) -> datetime:
-    if not is_date(cell):
-        raise ValueError(cell)
-    if found := _YEAR_LAST.match(cell):
-        day, month = (found[1], found[3]) if day_first else (found[3], found[1])
-        year = int(found[4])
-        if year < 100:
-            year += 2000 if year < 69 else 1900
-        cell = f"{year:04}-{month:0>2}-{day:0>2} {found[5] or ''}".strip()
-    if _ISO.match(cell):
-        try:
-            return datetime.fromisoformat(cell)
+            clocks.append(read_clock(tail))
         except ValueError:
-            datetime.fromisoformat(cell[:10])  # The time of day may be loose; the date may not.
-    with warnings.catch_warnings(action="error"):
-        moment: datetime = parser.parse(cell, default=_EPOCH)
-        if moment.year != parser.parse(cell, default=_EPOCH.replace(year=2004)).year:
-            raise ValueError(cell)
-    return moment
+            why = f": {quoted(tail.strip())} is no time of day such as 10:30 or 10:30 UTC+2"
+            raise _not_a_date(cells, position, why) from None
+        zones.setdefault(clocks[-1][1], position)
+    if "" in zones and len(zones) > 1:
+        position = max(zones[""], min(p for zone, p in zones.items() if zone))
+        raise CellError(position, "some dates have a time zone and others have none")
+    offsets = {}
+    for zone, position in zones.items():
+        if (offset := zone_offset(zone, zones)) is None:
+            cause = f"the time zone {zone!r} is unknown or ambiguous; write it as in UTC+2"
+            raise CellError(position, cause)
+        offsets[zone] = offset
+    return [seconds - offsets[zone] for seconds, zone in clocks]
+
+
+def _day(head: str) -> _Day:
+    numbers = re.findall(r"\d+", head)
+    if named := re.search(rf"(?i)(?<![^\W\d]){_MONTH}", head):
+        name = named[0].rstrip(".")
+        month = next(str(n) for n, form in enumerate(_MONTHS, 1) if re.fullmatch(form, name, re.I))
+        day, year = sorted(["1", *numbers][-2:], key=lambda field: len(field) == 4)
+        return _Day((year, month, day), "ymd")
+    if len(numbers) == 1:
+        return _Day((head[:4], head[4:6], head[6:]), "ymd")
+    if len(numbers) == 2:
+        month, year = sorted(numbers, key=len)
+        return _Day((year, month, "1"), "ymd")
+    return _Day((numbers[0], numbers[1], numbers[2]), "ymd" if len(numbers[0]) == 4 else None)
+
+
+def _ordinals(days: dict[int, _Day], order: str | None, cells: list[str]) -> list[int]:
+    """The days, in the one order of their fields that the column allows."""
+    loose = {position: day.fields for position, day in days.items() if not day.order}
+    if order or not loose:
+        return _in_order(days, order or "ymd", cells)
+    shown = next(iter(loose))
+    pointed = all(re.search(r"\d\.\s?\d\d?\.", cells[position]) for position in loose)
+    readings, errors = {}, []
+    for each in ORDERS:
+        try:
+            readings[each] = _in_order(days, each, cells)
+        except CellError as error:
+            errors.append(error)
+    if not readings:
+        raise max(errors, key=lambda error: error.position)
+    if pointed and "dmy" in readings:  # No custom puts the month first between points.
+        readings.pop("mdy", None)
+    if "ymd" in readings and len(readings) > 1:
+        # Days taken for years scatter a record over decades, so a longer reading is no rival.
+        yearly = pointed and len({fields[:2] for fields in loose.values()}) == 1
+        others = min(np.ptp(found) for each, found in readings.items() if each != "ymd")
+        if yearly or np.ptp(readings["ymd"]) >= others - 1:
+            del readings["ymd"]
+    first, *rivals = readings.values()
+    if any(rival != first for rival in rivals):
+        if "ymd" not in readings:
+            shown = next(p for p, fields in loose.items() if int(fields[0]) != int(fields[1]))
+        raise ambiguous_order(shown, cells[shown], readings)
+    return first
+
+
+def ambiguous_order(position: int, cell: str, orders: Collection[str]) -> CellError:
+    parts = {"d": "the day", "m": "the month", "y": "the year"}
+    return CellError(
+        position,
+        f"{quoted(cell)} is ambiguous: {' or '.join(parts[each[0]] for each in orders)} may come "
+        f"first. Say which, with {' or '.join(f'--date-order {each}' for each in orders)}",
+    )
+
+
+def _in_order(days: dict[int, _Day], order: str, cells: list[str]) -> list[int]:
+    dates = {p: dict(zip(day.order or order, day.fields, strict=True)) for p, day in days.items()}
+    years = _full_years(fields["y"] for fields in dates.values())
+    ordinals = []
+    for position, fields in dates.items():
+        try:
+            year = years[fields["y"]]
+            ordinals.append(date(year, int(fields["m"]), int(fields["d"])).toordinal())
+        except (KeyError, ValueError):
+            raise _not_a_date(cells, position) from None
+        if len(fields["y"]) == 2 and year - min(years.values()) > _LONGEST_RECORD:
+            raise _not_a_date(cells, position, " whose century is clear: write the years in full")
+        if year < 1920:
+            why = ", but a number or a span of hours that a spreadsheet shows as one: format it so"
+            raise _not_a_date(cells, position, why if year >= 1899 else "")
+    return ordinals
+
+
+def _full_years(written: Iterable[str]) -> dict[str, int]:
+    """Years of two digits get the centuries that keep the record shortest."""
+    years = {year: int(year) for year in written if len(year) in (2, 4)}
+    if full := [year for text, year in years.items() if len(text) == 4]:
+        first = min(full) - 50
+    else:
+        short = set(years.values())
+        first = min(short, key=lambda start: max((y - start) % 100 for y in short), default=0)
+        first += 1900 if first >= 50 else 2000
+    return {text: y if len(text) == 4 else first + (y - first) % 100 for text, y in years.items()}

@@ -15,6 +15,13 @@ _LOOKALIKES = str.maketrans(
 _EXPONENT = r"(?:[eE][-+]?[0-9]{1,4})?"
 _SPECIAL = r"[-+]?(?i:inf|infinity|nan)"
 _PLAIN = re.compile(rf"(?:(?:-?+[0-9]++\.?+[0-9]*+{_EXPONENT}+)?+\n)*+")  # needs no rewriting
+# Not "nil" or "none", which an inspector writes for no wear; "None" is how Python prints a gap.
+_MISSED = (
+    r"(?:[-–—−_?]{1,3}|\.|None|\\N|(?i:#?n[./]?a\.?|<na>|nan|nat|null|n/[mr]|n\.m\.|missing|missed"
+    r"|skipped|no (?:data|reading|value)|not (?:measured|available|taken|recorded|inspected|read)"
+    r"|\(?blank\)?|brak|b[./]d\.?|k\. ?a\.|#nv|#n/d!?))"
+)
+MISSED = re.compile(rf"(?m)^{_MISSED}$")  # what stands for a reading that was not taken
 
 
 class CellError(Exception):

@@ -20,7 +20,7 @@ from .numbers import quoted
 from .options import TableFormat
 from .table import Table, listing
 from .totals import without_totals
-from .workbook import is_workbook, workbook_rows
+from .workbook import cell_text, is_workbook, workbook_rows
 
 _CHUNK_ROWS = 500  # few enough to die young, so that the garbage collector stays idle
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
@@ -35,18 +35,31 @@ def read_table(
     notes: list[str] = []
     data = _contents(Path(path))
     rows: Iterator[Sequence[Any]]
+    merged: dict[int, list[range]] = {}
     if typed := is_workbook(data):
-        rows, delimiter = workbook_rows(data, name, form.sheet, notes), ","
+        (rows, merged), delimiter = workbook_rows(data, name, form.sheet, notes), ","
     else:
         rows, delimiter = text_rows(data, name, form, notes)
     top = list(islice(rows, SAMPLE_ROWS + max(form.header_row or 0, 0)))
-    header, skipped = _header(
+    header, measures, skipped = _header(
         [_cells(row, typed).split("\n") for row in top], name, form.header_row, expected, notes
     )
     numbers, columns = _body(chain(top[skipped:], rows), skipped, header, name, typed, notes)
     kept = [i for i, title in enumerate(header) if title or columns[i].strip("\n")]
-    header, columns = [header[i] for i in kept], [columns[i] for i in kept]
-    table = Table(name, tuple(header), numbers, tuple(columns), notes, delimiter, form.decimal)
+    header_row = skipped - bool(measures)
+    measures += [""] * len(header)
+    table = Table(
+        name,
+        tuple(header[i] for i in kept),
+        numbers,
+        tuple(columns[i] for i in kept),
+        notes,
+        delimiter,
+        form.decimal,
+        header_row,
+        tuple(measures[i] for i in kept),
+        {column: merged[i] for column, i in enumerate(kept) if i in merged},
+    )
     return without_totals(table)
 
 
@@ -66,7 +79,8 @@ def _cells(cells: Sequence[Any], typed: bool) -> str:
     """Trimmed cells, one a line."""
     if typed:
         cells = [
-            str(cell).removesuffix(".0") if type(cell) is float else str(cell) for cell in cells
+            str(cell).removesuffix(".0") if type(cell) is float else cell_text(cell)
+            for cell in cells
         ]
     text = "\n".join(map(str.strip, cells))
     if text.count("\n") >= len(cells) or not text.isascii() or "\x1a" in text:
@@ -76,8 +90,8 @@ def _cells(cells: Sequence[Any], typed: bool) -> str:
 
 def _header(
     top: list[list[str]], name: str, row: int | None, expected: Collection[str], notes: list[str]
-) -> tuple[list[str], int]:
-    """The column names, and the number of rows before the data."""
+) -> tuple[list[str], list[str], int]:
+    """The column names, any row of units, and the number of rows before the data."""
     if not any(map(any, top)):
         raise InputError(f"{name} is empty")
     if row is not None and not (0 < row <= len(top) and any(top[row - 1])):
@@ -93,8 +107,8 @@ def _header(
     below = top[index + 1 :]
     if below and is_units_row(below[0], below[1:]):
         notes.append(f"Skipped as a row of units: row {index + 2} ({quoted(_line(below[0]))}).")
-        return top[index], index + 2
-    return top[index], index + 1
+        return top[index], below[0], index + 2
+    return top[index], [], index + 1
 
 
 def _line(row: Iterable[str]) -> str:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +13,13 @@ from numpy.typing import NDArray
 from wearproof.derivations.errors import InputError
 
 from .dates import is_date, read_days
-from .header import name_key
-from .numbers import CellError, plain_decimals, quoted
+from .names import is_measure, name_key, span_of, split_measure
+from .numbers import MISSED, CellError, plain_decimals, quoted
 
 _EVIDENCE_CHARACTERS = 100_000
+_SAMPLE_CELLS = 300
+_UNIT = r"(?<=[0-9]) ?((?:[^\W\d_]|°)[^\s\d]*[23]?)$"  # after a number
+_SUFFIX = re.compile(f"(?m){_UNIT}")
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,20 @@ class Table:
     notes: list[str]  # all that was skipped or assumed
     delimiter: str
     decimal: str | None
+    header_row: int = 1
+    measures: tuple[str, ...] = ()  # the row of units under the header, if there is one
+    # For a column, the rows of the file whose cells only continue a merged cell above them.
+    merged: Mapping[int, Sequence[range]] = field(default_factory=dict)
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these names that the table has."""
-        for name in names:
+        keys = [name_key(title) for title in self.header]
+        stems = [name_key(split_measure(title)[0]) for title in self.header]
+        # A name without its unit, as `time` in `time_h`, counts only where no name fits whole.
+        asked = [(name, keys) for name in names] + [(name, stems) for name in names if name[1:]]
+        for name, known in asked:
             found = [i for i, title in enumerate(self.header) if title == name] or [
-                i for i, title in enumerate(self.header) if name_key(title) == name_key(name)
+                i for i, key in enumerate(known) if key == name_key(name)
             ]
             if len(found) > 1:
                 places = " and ".join(f"{i + 1} ({quoted(self.header[i])})" for i in found[:2])
@@ -55,16 +67,79 @@ class Table:
             )
         return found
 
+    def title(self, column: int) -> str:
+        return f"column {quoted(self.header[column]) if self.header[column] else column + 1}"
+
     def error(self, position: int, column: int, cause: str) -> InputError:
-        title = quoted(self.header[column]) if self.header[column] else column + 1
-        return InputError(f"{self.name}, row {self.rows[position]}, column {title}: {cause}")
+        place = f"{self.name}, row" if self.name else "index"  # Arrays have no file.
+        return InputError(f"{place} {self.rows[position]}, {self.title(column)}: {cause}")
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
 
     def text(self, column: int) -> list[str]:
         return self.columns[column].split("\n")
 
+    def sample(self, column: int) -> list[str]:
+        """The first cells that are not empty."""
+        return [cell[0] for cell in islice(re.finditer(".+", self.columns[column]), _SAMPLE_CELLS)]
+
+    def with_column(self, column: int, cells: Sequence[str]) -> Table:
+        columns = (*self.columns[:column], "\n".join(cells), *self.columns[column + 1 :])
+        return replace(self, columns=columns)
+
+    def without_missed(self, column: int) -> Table:
+        """With cells such as `n/a` and `-` made empty."""
+        return self.with_column(column, [_without_missed(self.columns[column])])
+
+    def continued(self, column: int) -> NDArray[np.bool_]:
+        """Which cells only continue a merged cell above them."""
+        found = np.zeros(len(self.rows), np.bool_)
+        for rows in self.merged.get(column, ()):
+            found[slice(*np.searchsorted(self.rows, [rows.start, rows.stop]))] = True
+        return found
+
+    def measure(self, column: int) -> str | None:
+        """The unit of measure, from the cells, the column's name or the row of units."""
+        suffix = re.search(rf"(?m)^[-+\d., ]+{_UNIT}", "\n".join(self.sample(column)))
+        if suffix and is_measure(suffix[1]):
+            return suffix[1]
+        below = self.measures[column].strip("()[]") if self.measures else ""
+        return split_measure(self.header[column])[1] or (below if is_measure(below) else None)
+
+    def _bare(self, column: int, special: bool) -> str:
+        """The cells without a unit of measure that they share, and empty if they were missed."""
+        text = self.columns[column]
+        if not re.search(r"[^-+0-9.,eE\n]|[-.](?![0-9])", text):
+            return text
+        text = _without_missed(text, keep="nan" if special else None)
+        first = _SUFFIX.search(text)
+        if not first or not is_measure(first[1]):
+            return text
+
+        def strip(suffix: re.Match[str]) -> str:
+            if _same_measure(suffix[1], first[1]):
+                return ""
+            if not is_measure(suffix[1]):
+                return suffix[0]
+            cause = f"this cell is in {suffix[1]} and an earlier one in {first[1]}; use one unit"
+            raise self.error(text.count("\n", 0, suffix.start()), column, cause)
+
+        named = split_measure(self.header[column])[1]
+        if named and is_measure(named) and not _same_measure(named, first[1]):
+            cause = f"this cell is in {first[1]}, but the column in {named}; use one unit"
+            raise self.error(text.count("\n", 0, first.start()), column, cause)
+        bare = _SUFFIX.sub(strip, text)
+        # Among plain numbers, one that states its unit is likely to be the exception.
+        if not named and (plain := re.search(r"(?m)^[-+0-9.,]*[1-9][0-9.,]*$", text)):
+            cause = f"{quoted(plain[0])} has no unit, but other cells are in {first[1]}"
+            raise self.error(text.count("\n", 0, plain.start()), column, cause)
+        return bare
+
     def decimals(self, column: int, *, special: bool = False) -> list[str]:
         """Each cell as a plain decimal with its digits kept; `special` admits inf and nan."""
-        text = self.columns[column]
+        text = self._bare(column, special)
         others = (
             other[: other.rfind("\n", 0, _EVIDENCE_CHARACTERS)]
             if len(other) > _EVIDENCE_CHARACTERS
@@ -75,9 +150,8 @@ class Table:
             plain = plain_decimals(text, others, self.delimiter, self.decimal, special)
         except CellError as error:
             raise self.error(error.position, column, error.cause) from None
-        note = f"Percentages in column {quoted(self.header[column])} were read as 5% = 0.05."
-        if "%" in text and note not in self.notes:
-            self.notes.append(note)
+        if "%" in text:
+            self.note(f"Percentages in {self.title(column)} were read as 5% = 0.05.")
         return plain.split("\n")
 
     def numbers(self, column: int, *, special: bool = False) -> NDArray[np.float64]:
@@ -91,8 +165,8 @@ class Table:
         return values
 
     def holds_dates(self, column: int) -> bool:
-        first = re.search(r".+", self.columns[column])
-        return bool(first and is_date(first[0]))
+        first = next((cell for cell in self.sample(column) if not MISSED.match(cell)), "")
+        return is_date(first)
 
     def days(self, column: int, order: str | None = None) -> NDArray[np.float64]:
         """Each date in days from a fixed day; NaN where the cell is empty."""
@@ -100,6 +174,14 @@ class Table:
             return read_days(self.text(column), order)
         except CellError as error:
             raise self.error(error.position, column, error.cause) from None
+
+
+def _without_missed(text: str, keep: str | None = None) -> str:
+    return MISSED.sub(lambda cell: cell[0] if cell[0].lower() == keep else "", text)
+
+
+def _same_measure(first: str, second: str) -> bool:
+    return (span_of(first) or name_key(first)) == (span_of(second) or name_key(second))
 
 
 def listing(items: Sequence[object], most: int = 5) -> str:

@@ -8,22 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from .names import SUMMARY_WORDS
 from .numbers import quoted
 from .table import Table, listing
 
-_WORDS = (
-    "total|totals|subtotal|sum|mean|average|avg|median|min|max|minimum|maximum|count|stdev|std"
-    "|razem|suma|ogółem|średnia|summe|gesamt|mittelwert|moyenne"
-)
 # Spreadsheets also write "Grand Total", and "B1 Average" under each group.
-_LABEL = re.compile(rf"(?i)(?:\S++ )?(?:{_WORDS}):?$")
+_LABEL = re.compile(rf"(?i)(?:\S++ )?(?:{'|'.join(sorted(SUMMARY_WORDS))})\.?(?: dev\.?)?:?$")
 
 
 def without_totals(table: Table) -> Table:
     """Drop each row that opens with such a label, unless it recurs, as a unit's name does."""
     openings = _openings(table)
     lowered = openings.lower()
-    if not any(word in lowered for word in _WORDS.split("|")):
+    if not any(word in lowered for word in SUMMARY_WORDS):
         return table
     labels = openings.split("\n")
     found = {

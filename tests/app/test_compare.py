@@ -199,3 +199,54 @@ def test_bad_input(cli, table, columns, words, message):
     code, out, err = cli("compare", function, table(INPUTS, **columns), *options)
     assert (code, out) == (2, "")
     assert message in err
+
+
+def papers_life(diffusion):
+    return stats.fatiguelife.isf(R, np.sqrt(diffusion / (DRIFT * LIMIT)), scale=LIMIT / DRIFT)
+
+
+@pytest.mark.parametrize(
+    ("function", "given", "used", "note"),
+    [
+        ("wiener.life", np.sqrt(DIFFUSION), DIFFUSION, "for the square of diffusion: sigma"),
+        ("wiener.life", printed(np.sqrt(DIFFUSION), ".4g"), DIFFUSION, "for the square of"),
+        ("wiener.life", DIFFUSION, np.sqrt(DIFFUSION), "for the square root of diffusion"),
+        ("first_passage.life", np.sqrt(DIFFUSION), DIFFUSION, "of wiener.life for the square of"),
+        ("wiener.life", DIFFUSION, 2 * DIFFUSION, None),
+    ],
+)
+def test_sigma_for_its_square(table, function, given, used, note):
+    path = table(INPUTS, diffusion=given, life=printed(papers_life(used), ".8g"))
+    result = wearproof.compare(function, path, reference_rows=0)
+    assert not result.agrees
+    assert [match.kind for match in result.matches] == ["slip"] * bool(note)
+    assert not note or f"The numbers are those {note}" in str(result)
+
+
+def test_a_variance_for_a_standard_deviation(table):
+    time = np.array([900, 1100, 1300])
+    risk = stats.norm.sf(150, 40 + 0.07 * time, 3 + 0.004 * time)
+    given = {"mean0": 40, "mean_rate": 0.07, "sd0": 3**2, "sd_rate": 0.004**2, "limit": 150}
+    path = table({"time": time, "risk": printed(risk, ".6g")})
+    [match] = wearproof.compare("tolerance.risk", path, constants=given, reference_rows=0).matches
+    assert match.note.startswith("for the square root of sd0 and sd_rate")
+
+
+def test_cells_and_names_as_records_have_them(table):
+    time = np.array([70.5, 120.25, 24])
+    risk = stats.norm.sf(LIMIT, DRIFT * time, np.sqrt(DIFFUSION * time))
+    columns = {"time_h": ["70:30", "120:15", "24:00"], "drift": DRIFT, "σ²": DIFFUSION}
+    path = table(columns, limit_mm=LIMIT, **{"Reliability (%)": printed(100 - 100 * risk, ".6f")})
+    assert wearproof.compare("wiener.reliability", path, reference_rows=0).agrees
+
+
+def test_a_life_in_hours_and_minutes_is_held_to_the_minute(table):
+    for error, agrees in (0, True), (1, False):
+        cells = ["{}:{:02}".format(*divmod(round(60 * life) + error, 60)) for life in LIFE]
+        result = wearproof.compare("wiener.life", table(INPUTS, life=cells), reference_rows=0)
+        assert result.agrees == agrees
+
+
+def test_a_limit_in_percent_is_recognised(table):
+    path = table(INPUTS, limit=[f"{limit}%" for limit in LIMIT], life=LIFE)
+    assert "limit in percent" in str(wearproof.compare("wiener.life", path, reference_rows=0))

@@ -111,7 +111,7 @@ def test_digits_are_kept(table_of):
     assert "5% = 0.05" in table.notes[0]
 
 
-@pytest.mark.parametrize("cell", ["n/a", "#DIV/0!", "1_0", "1.2.3", "nan", "inf", "10²", "12 34"])
+@pytest.mark.parametrize("cell", ["worn", "#DIV/0!", "1_0", "1.2.3", "<0.1", "inf", "10²", "12 34"])
 def test_text_in_the_first_number_cell_is_an_error_and_not_a_header(table_of, cell):
     table = table_of(CLEAN.replace("0.5", cell))
     with pytest.raises(InputError, match=r"row 2, column 'value'.*not a number"):
