@@ -142,11 +142,15 @@ def _derive_and_prove(progress: Progress) -> tuple[Theory, tuple[Program, ...]]:
 
 def _summary(papers: PapersAudit, accuracy: Accuracy) -> Iterator[str]:
     from .codegen.accuracy.contract import ALLOWED_UNITS
+    from .derivations.audit.records import Origin
 
     yield f"Derived {len(papers.theory.results)} results in {len(papers.theory.steps)} steps."
     for paper in papers.papers:
-        counts = (f"{count} {verdict}" for verdict, count in paper.counts.items() if count)
-        yield f"Audited {paper.id}: {', '.join(counts)}."
+        printed, ours = (
+            ", ".join(f"{n} {verdict}" for verdict, n in paper.counts_of(whose).items() if n)
+            for whose in Origin
+        )
+        yield f"Audited {paper.id}: {printed}; our own tests: {ours}."
     worst = max(function.worst for function in accuracy.functions)
     yield (
         f"Verified {len(accuracy.functions)} generated functions: the worst error is "

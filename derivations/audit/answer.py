@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 
 from ..checker.outcome import Verdict
 from .graph import Graph
-from .library import name
-from .records import Agreement, Answer, Direction, Example, Finding, Kind, Match
+from .library import name, origin
+from .records import Agreement, Answer, Direction, Example, Finding, Kind, Match, Origin
 
 
 def answer(
@@ -18,16 +18,20 @@ def answer(
     examples: Sequence[Example],
     failures: Sequence[str],
 ) -> Answer:
-    errors, limits = (
-        [each for each in findings if each.kind == kind] for kind in (Kind.ERROR, Kind.LIMIT)
+    errors, limits, depending = (
+        [each for each in findings if each.kind == kind]
+        for kind in (Kind.ERROR, Kind.LIMIT, Kind.DEPENDS)
     )
-    lesser = len(findings) - len(errors) - len(limits)
+    lesser = Counter(each.origin for each in findings if each not in (*errors, *limits, *depending))
     points = (
         _claims(graph, matches),
-        f"Errors that change a result: {_by_paper(errors)}, with {_unsafe(errors)} toward the "
-        f"unsafe side. Slips, misprints and missing conditions: {lesser}.",
-        f"Limits of the models: {len(limits)}. In the papers' examples, {_unsafe(limits)} of them "
-        "can understate the risk.",
+        f"Printed, and wrong. Errors that change a result: {_by_paper(errors)}. Slips, misprints "
+        f"and missing conditions that move no example: {lesser[Origin.PRINTED]}.",
+        f"Our own tests of the models, counted apart: {_tally(graph, Origin.OURS)}. Limits "
+        f"of the models: {len(limits)}, of which {_unsafe(limits)} can understate the risk in the "
+        f"papers' examples. Conditions that the papers leave implicit: {lesser[Origin.OURS]}.",
+        f"Findings that depend on an unstated input: {len(depending)}. Each vanishes for a "
+        "plausible value of that input, so none is an error.",
         _numbers(examples),
     )
     return Answer(_headline(errors, limits, failures), points)
@@ -45,28 +49,31 @@ def _headline(errors: Sequence[Finding], limits: Sequence[Finding], failures: Se
     return holds + caution
 
 
-def _claims(graph: Graph, matches: Mapping[str, Match]) -> str:
-    verdicts = Counter(claim.verdict for claim in graph.claims.values())
+def _tally(graph: Graph, whose: Origin) -> str:
+    verdicts = Counter(c.verdict for c in graph.claims.values() if origin(c.entry) == whose)
     nouns = (Verdict.DEFINITION, Verdict.ASSUMPTION)
-    tally = ", ".join(
+    return ", ".join(
         f"{verdicts[each]} {each}{'s' if each in nouns and verdicts[each] > 1 else ''}"
         for each in Verdict
         if verdicts[each]
     )
+
+
+def _claims(graph: Graph, matches: Mapping[str, Match]) -> str:
+    printed = [key for key, claim in graph.claims.items() if origin(claim.entry) == Origin.PRINTED]
     labels = {
         (key.partition("/")[0], claim.entry.equation)
         for key, claim in graph.claims.items()
         if claim.entry.equation
     }
+    held = [key for key in printed if key in matches]
     agreeing = Counter(
-        graph.claims[key].verdict
-        for key, match in matches.items()
-        if match.outcome.verdict == Verdict.PROVED
+        graph.claims[key].verdict for key in held if matches[key].outcome.verdict == Verdict.PROVED
     )
     return (
-        f"The {len(labels)} labelled equations and the formulas between them make "
-        f"{len(graph.claims)} claims: {tally}. Of {len(matches)} that were held against results "
-        f"derived here, {agreeing[Verdict.PROVED]} agree as printed and "
+        f"The {len(labels)} labelled equations and the formulas between them make {len(printed)} "
+        f"printed claims: {_tally(graph, Origin.PRINTED)}. Of {len(held)} that were held against "
+        f"results derived here, {agreeing[Verdict.PROVED]} agree as printed and "
         f"{agreeing[Verdict.REFUTED]} once mended."
     )
 

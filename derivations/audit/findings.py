@@ -10,46 +10,61 @@ from typing import Any
 
 from ..checker.outcome import Verdict
 from .graph import Graph
-from .library import read_text
-from .records import Direction, Effect, Example, Finding, Kind
+from .library import origin, read_text
+from .records import Agreement, Direction, Effect, Example, Finding, Kind, Origin
+from .sensitivity import Study, Worked, inputs_of, mildest
+from .wording import amount, assuming, extent, moved
 
 CATALOG = "audit/findings.toml"
 _BLANK = re.compile(r"\{([^{}]+)\}")
 
 
-def gather(graph: Graph, examples: Sequence[Example]) -> tuple[Finding, ...]:
+def gather(graph: Graph, worked: Sequence[Worked]) -> tuple[Finding, ...]:
     """Errors come first, then limits of the model; within a kind, unsafe first, then by size.
 
     The catalog holds only words. An entry that no computation bears out is left out.
     """
     catalog = tomllib.loads(read_text(CATALOG))
-    by_id = {example.id: example for example in examples}
-    found = (_finding(id, words, graph, by_id) for id, words in catalog.items())
+    examples = {each.example.id: each.example for each in worked}
+    studies = [study for each in worked for study in each.studies]
+    found = (
+        _finding(id, words, graph, examples, [each for each in studies if each.finding == id])
+        for id, words in catalog.items()
+    )
     return tuple(sorted(filter(None, found), key=_rank))
 
 
 def _finding(
-    id: str, words: Mapping[str, Any], graph: Graph, examples: Mapping[str, Example]
+    id: str,
+    words: Mapping[str, Any],
+    graph: Graph,
+    examples: Mapping[str, Example],
+    studies: Sequence[Study],
 ) -> Finding | None:
     claims = tuple(
         key
         for key, claim in graph.claims.items()
         if claim.verdict == Verdict.REFUTED and claim.entry.extra.get("finding") == id
     )
-    comparisons = tuple(
-        f"{example.id}/{comparison.id}"
+    comparisons = {
+        f"{example.id}/{comparison.id}": comparison.agreement
         for example in examples.values()
         for comparison in example.comparisons
         if comparison.finding == id
-    )
+    }
     effects = sorted(
         (each for example in examples.values() for each in example.effects if each.finding == id),
         key=_severity,
     )
-    moved = bool(effects) and effects[0].direction != Direction.NONE
-    if not (claims or ("kind" in words and (comparisons or moved))):
+    moves = bool(effects) and effects[0].direction != Direction.NONE
+    if not (claims or ("kind" in words and (comparisons or moves))):
         return None
     kind = Kind(graph.claims[claims[0]].entry.fault if claims else words["kind"])
+    contradicted = list(comparisons.values()).count(Agreement.CONTRADICTED)
+    printed = contradicted or any(origin(graph.claims[k].entry) == Origin.PRINTED for k in claims)
+    vanishes_at, how_far = _sensitivity(studies, effects[0]) if moves else (None, "")
+    if vanishes_at is not None:
+        kind = Kind.DEPENDS
     # Some faults lie in a number or in the use of a formula, so no claim is refuted by them.
     concerns = words.get("concerns", [])
     reaches, stops_at = graph.reach([*claims, *concerns], kind)
@@ -57,18 +72,36 @@ def _finding(
         id=id,
         title=words["title"],
         kind=kind,
-        explanation=_filled(words["explanation"], examples, len(comparisons)),
+        origin=Origin.PRINTED if printed else Origin.OURS,
+        explanation=_filled(words["explanation"], examples, contradicted),
         instead=words["instead"],
         formula=words.get("formula"),
         claims=claims,
-        comparisons=comparisons,
+        comparisons=tuple(comparisons),
         steps=tuple(words.get("steps", ())),
         reaches=tuple(key for key in graph.claims if key in concerns or key in reaches),
         stops_at=stops_at,
         effects=tuple(effects),
         direction=effects[0].direction if effects else Direction.NONE,
-        size=_size(effects[0], examples[effects[0].example].title) if moved else "",
+        size=_size(effects[0], examples[effects[0].example].title) if moves else "",
+        assumed=inputs_of(studies),
+        vanishes_at=vanishes_at,
+        extent=how_far,
     )
+
+
+def _sensitivity(studies: Sequence[Study], worst: Effect) -> tuple[dict[str, float] | None, str]:
+    """Where a finding vanishes, if it can; and in words, how its size moves."""
+    point, left = mildest(studies)
+    changed = assuming({each: x for each, x in point.items() if x != each.value})
+    ranges = f"Over the plausible inputs: {extent(worst, worst.overall)}. " if worst.overall else ""
+    if not left.gap:
+        values = {each.id: point.get(each, each.value) for each in inputs_of(studies)}
+        within = f", to within {amount(worst.allowance, worst.unit)}," if worst.allowance else ""
+        return values, f"{ranges}It vanishes{within} with {changed}."
+    least = f"At its mildest, with {changed}, there remains {moved(left)}."
+    crosses = worst.overall and worst.overall.factor[0] < 1 < worst.overall.factor[1]
+    return None, ranges + (least if crosses and changed else "It does not vanish.")
 
 
 def _filled(text: str, examples: Mapping[str, Example], contradicted: int) -> str:
@@ -87,21 +120,13 @@ def _severity(effect: Effect) -> tuple[int, float]:
     return list(Direction).index(effect.direction), -factor
 
 
-def _rank(finding: Finding) -> tuple[int, tuple[int, float]]:
+def _rank(finding: Finding) -> tuple[int, bool, tuple[int, float]]:
     worst = _severity(finding.effects[0]) if finding.effects else (len(Direction), 0.0)
-    return list(Kind).index(finding.kind), worst
+    # Our tests then stand together, between the printed errors and the lesser printed faults.
+    lesser = finding.kind == Kind.CONDITION and finding.origin == Origin.PRINTED
+    return list(Kind).index(finding.kind), lesser, worst
 
 
 def _size(effect: Effect, title: str) -> str:
-    printed, mended = (amount(each, effect.unit) for each in (effect.printed, effect.mended))
-    if effect.unit == "%":
-        return f"{title}, {effect.quantity}: {mended}, not {printed}."
-    change = f"{effect.change:+.{0 if abs(effect.change) >= 0.1 else 1}%}".replace("-", "−")
-    return f"{title}, {effect.quantity}: {printed} instead of {mended} ({change})."
-
-
-def amount(value: float, unit: str) -> str:
-    """Enough digits to tell an example's values apart, and no more."""
-    coarse = unit == "%" or (unit in ("h", "months") and abs(value) < 1000)
-    digits = f"{value:.{3 if coarse else 4}g}".replace("-", "−")
-    return f"{digits}%" if unit == "%" else f"{digits} {unit}".rstrip()
+    basis = f", assuming {effect.assuming}" if effect.assuming else ""
+    return f"{title}, {effect.quantity}: {moved(effect)}{basis}."

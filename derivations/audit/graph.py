@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from ..checker.outcome import Verdict
 from ..documents.audit import Checked
-from ..formula.claim import Relation
 from .records import Kind
 
 
@@ -29,25 +28,18 @@ class Graph:
         """The later claims that a fault passes into, and those at which it stops.
 
         Each claim is decided from the paper's definitions, not from the line before it. So a fault
-        stops at the first claim that is proved, unless that proof needs the condition that was
-        missing. A limit of the model never stops, since every proof lies within the model.
+        stops at the first claim that is proved.
+        A limit of the model never stops, since every proof lies within the model.
         """
         start = set(sources)
-        missing = {each for key in start for each in _added_conditions(self.claims[key])}
         faulty, stops, count = set(start), set[str](), -1
         while count != len(faulty):
             count = len(faulty)
             for key, claim in self.claims.items():
                 if faulty.intersection(self.premises(key)):
-                    inherits = kind == Kind.LIMIT or missing.intersection(claim.entry.claim.given)
-                    absorbed = claim.verdict == Verdict.PROVED and not inherits
+                    absorbed = claim.verdict == Verdict.PROVED and kind != Kind.LIMIT
                     (stops if absorbed else faulty).add(key)
         return self._ordered(faulty - start), self._ordered(stops)
 
     def _ordered(self, references: set[str]) -> tuple[str, ...]:
         return tuple(key for key in self.claims if key in references)
-
-
-def _added_conditions(claim: Checked) -> set[Relation]:
-    printed = claim.entry.claim
-    return set((claim.entry.mended or printed).given) - set(printed.given)

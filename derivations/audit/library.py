@@ -7,6 +7,7 @@ from importlib.resources import files
 
 from ..documents.audit_file import loads
 from ..documents.document import Document, Entry
+from .records import Origin
 
 PAPERS = ("durability-2018", "sights-2016", "service-life", "pumps")
 
@@ -25,6 +26,10 @@ def document(paper: str) -> Document:
 def name(paper: str) -> str:
     """What a sentence calls it."""
     return str(document(paper).extra["name"])
+
+
+def origin(entry: Entry) -> Origin:
+    return Origin.OURS if entry.extra.get("ours") else Origin.PRINTED
 
 
 def entry(reference: str) -> Entry:

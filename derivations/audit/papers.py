@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,11 +18,11 @@ from .calculator import Calculator
 from .failures import claim_failures, finding_failures, simulation_failures
 from .findings import CATALOG, gather
 from .graph import Graph
-from .library import PAPERS, document, name, read_text
+from .library import PAPERS, document, name, origin, read_text
 from .matches import match_all
 from .pump_example import PAPER as PUMPS
 from .pump_example import pump_examples
-from .records import Answer, Example, Finding, Links, Match, Simulation, Trusted
+from .records import Answer, Example, Finding, Links, Match, Origin, Simulation, Trusted
 from .serialise import FORMAT, claim_json, plain, theory_json
 from .simulation import simulate
 from .trusted import trusted
@@ -45,6 +46,10 @@ class Paper:
     def counts(self) -> Mapping[Verdict, int]:
         return self.audit.counts
 
+    def counts_of(self, whose: Origin) -> dict[Verdict, int]:
+        found = Counter(each.verdict for each in self.audit.claims if origin(each.entry) == whose)
+        return {verdict: found[verdict] for verdict in Verdict}
+
     def to_json(self) -> dict[str, Any]:
         source = self.audit.document
         return {
@@ -53,6 +58,10 @@ class Paper:
             "source": source.source,
             "labels": list(self.labels),
             "counts": {str(verdict): self.counts.get(verdict, 0) for verdict in Verdict},
+            "counts_by_origin": {
+                str(whose): {str(verdict): n for verdict, n in self.counts_of(whose).items()}
+                for whose in Origin
+            },
             "claims": [claim_json(claim, self.links[claim.id]) for claim in self.audit.claims],
         }
 
@@ -103,9 +112,10 @@ def audit_papers(
     matches = match_all({key: claim.entry for key, claim in graph.claims.items()}, theory)
     value = Calculator(theory)
     wear = [each for paper in PAPERS if paper != PUMPS for each in wear_examples(paper, value)]
-    examples = (*wear, *pump_examples(value))
-    simulations = tuple(simulate(example, value) for example in wear)
-    findings = gather(graph, examples)
+    worked = (*wear, *pump_examples(value))
+    examples = tuple(each.example for each in worked)
+    simulations = tuple(simulate(each.example, value) for each in wear)
+    findings = gather(graph, worked)
     failures = (
         *claim_failures(graph, matches, findings),
         *finding_failures(findings, examples, theory),
@@ -153,6 +163,7 @@ def _links(
     paper, label = key.partition("/")[0], graph.claims[key].entry.equation
     verdicts = {f"{paper}/{id}": verdict for id, verdict in graph.claims[key].caveats}
     return Links(
+        origin=origin(graph.claims[key].entry),
         uses=graph.premises(key),
         same_as=graph.shared(key),
         steps=tuple(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from ..formula.claim import Declaration, Scope
@@ -46,20 +46,15 @@ class PrintedFormula:
 def printed_formulas() -> tuple[PrintedFormula, ...]:
     """Each is taken from the tree in its audit file. Nothing is decided here."""
     short_root = "the root sign stops short of a·t in the second transcription"
+    life = _take("wiener.life", "sights-2016/35", "right for R ≥ ½", gamma_star=_QUANTILE)
+    at_risk = _take(
+        "wiener.life_at_risk", "sights-2016/35", "right for Q ≤ ½", gamma_star="Phi_inv(risk)"
+    )
     return (
-        _take("wiener.life", "sights-2016/35", "right for R ≥ ½", gamma_star=_QUANTILE),
-        _take(
-            "wiener.life", "sights-2016/35.root", "the wrong root for R < ½", gamma_star=_QUANTILE
-        ),
-        _take(
-            "wiener.life_at_risk", "sights-2016/35", "right for Q ≤ ½", gamma_star="Phi_inv(risk)"
-        ),
-        _take(
-            "wiener.life_at_risk",
-            "sights-2016/35.root",
-            "the wrong root for Q > ½",
-            gamma_star="Phi_inv(risk)",
-        ),
+        life,
+        replace(life, misprint=True, note="the wrong root for R < ½"),
+        at_risk,
+        replace(at_risk, misprint=True, note="the wrong root for Q > ½"),
         _take("wiener.lifetime_density", "durability-2018/20", "right as printed"),
         _take("wiener.lifetime_density", "durability-2018/26.second", short_root, integrand=True),
         _take("wiener.reliability", "sights-2016/31", "right as printed"),

@@ -21,9 +21,17 @@ class Kind(StrEnum):
 
     ERROR = "error that changes a result"
     LIMIT = "limit of the model"
+    DEPENDS = "depends on an unstated input"  # it can vanish, so it is no error
     CONDITION = "missing condition"
     MISPRINT = "misprint with no consequence"
     SLIP = "transcription slip"
+
+
+class Origin(StrEnum):
+    """Whose statement a claim is, or a finding's evidence."""
+
+    PRINTED = "printed"
+    OURS = "ours"  # our test of the model
 
 
 class Direction(StrEnum):
@@ -64,7 +72,7 @@ class Comparison:
     computed: Figure | None  # None when an input is not printed
     implied: Figure | None = None  # the input that would give the printed number: no reproduction
     note: str = ""
-    finding: str | None = None  # the finding that it is evidence of, if contradicted
+    finding: str | None = None  # the finding that it is evidence of, unless reproduced
 
 
 @dataclass(frozen=True)
@@ -90,6 +98,43 @@ class Example:
 
 
 @dataclass(frozen=True)
+class Assumed:
+    """An input that a paper does not state: the value that we take, and its plausible range."""
+
+    id: str
+    label: str
+    value: float
+    grid: tuple[float, ...]  # ascending; only the ends, if the effects are monotonic in it
+    why: str  # the reason for the range
+    phrase: str = ""  # how a sentence names a value, with {} in its place
+    unit: str = ""
+    choices: tuple[str, ...] = ()  # for a choice, what its values 0 and 1 stand for
+
+    @property
+    def low(self) -> float:
+        return self.grid[0]
+
+    @property
+    def high(self) -> float:
+        return self.grid[-1]
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The least and the greatest values of an effect, as some assumed inputs cover their ranges."""
+
+    inputs: tuple[str, ...]
+    printed: tuple[float, float]
+    mended: tuple[float, float]
+    factor: tuple[float, float]
+
+    @property
+    def varies(self) -> bool:
+        ranges = self.printed, self.mended
+        return not all(math.isclose(low, high, rel_tol=1e-9) for low, high in ranges)
+
+
+@dataclass(frozen=True)
 class Effect:
     """How far a fault moves one number of a worked example."""
 
@@ -100,6 +145,18 @@ class Effect:
     printed: float  # by the paper's formula or figure
     mended: float
     larger_is_safer: bool = False  # as for a stated risk, and unlike a life
+    allowance: float = 0.0  # the difference that rounding, or reading a plot, can explain
+    assuming: str = ""  # the assumed inputs that it depends on, in words
+    sensitivities: tuple[Sensitivity, ...] = ()  # to each of those in turn
+    overall: Sensitivity | None = None  # to all at once
+
+    @property
+    def has_value(self) -> bool:
+        return not math.isnan(self.printed - self.mended)
+
+    @property
+    def is_risk(self) -> bool:
+        return self.unit == "%"
 
     @property
     def change(self) -> float:
@@ -107,8 +164,20 @@ class Effect:
         return self.printed / self.mended - 1
 
     @property
+    def factor(self) -> float:
+        """The real risk over the stated one; for anything else, printed over mended."""
+        return self.mended / self.printed if self.is_risk else self.printed / self.mended
+
+    @property
+    def gap(self) -> float:
+        """The relative difference that is left to explain. A stated risk is only a bound."""
+        excess = self.mended - self.printed
+        unexplained = (excess if self.is_risk else abs(excess)) - self.allowance
+        return max(0.0, unexplained / max(abs(self.printed), abs(self.mended)) - _UNNOTICED)
+
+    @property
     def direction(self) -> Direction:
-        if math.isclose(self.printed, self.mended, rel_tol=_UNNOTICED):
+        if not self.gap:
             return Direction.NONE
         larger = self.printed > self.mended
         return Direction.SAFE if larger == self.larger_is_safer else Direction.UNSAFE
@@ -120,18 +189,22 @@ class Finding:
 
     id: str
     title: str
-    kind: Kind  # the `fault` of its claims
+    kind: Kind
+    origin: Origin  # printed, if a printed formula or number is wrong
     explanation: str
     instead: str  # what to use instead
     formula: str | None  # the id of the derived result to use instead
     claims: tuple[str, ...]  # the refuted claims
-    comparisons: tuple[str, ...]  # the contradicted numbers, as "example/comparison"
+    comparisons: tuple[str, ...]  # the printed numbers in question, as "example/comparison"
     steps: tuple[str, ...]  # steps of our derivations that bear on it
     reaches: tuple[str, ...]  # later claims that the fault passes into
     stops_at: tuple[str, ...]  # later claims that are proved without the faulty line
     effects: tuple[Effect, ...]  # worst first
     direction: Direction
-    size: str  # the worst effect in one sentence; empty if nothing moves
+    size: str  # the worst effect in one sentence, with what it assumes; empty if nothing moves
+    assumed: tuple[Assumed, ...]
+    vanishes_at: Mapping[str, float] | None  # plausible inputs, by id, that leave nothing of it
+    extent: str  # how the size moves over the plausible inputs, in a sentence or two
 
 
 @dataclass(frozen=True)
@@ -147,6 +220,7 @@ class Match:
 class Links:
     """Where one claim stands among the others."""
 
+    origin: Origin
     uses: tuple[str, ...]
     same_as: tuple[str, ...]
     steps: tuple[str, ...]  # steps of our derivations that carry its label

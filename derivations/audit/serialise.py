@@ -11,7 +11,7 @@ from ..documents.audit import Checked
 from ..documents.serialise import outcome_json
 from ..formula.write.plain import to_plain
 from ..models.derivation import Theory
-from .records import Effect, Example, Links, Match
+from .records import Assumed, Effect, Example, Links, Match
 
 FORMAT = 1
 _DIGITS = 10  # later digits depend on the platform's floating-point library
@@ -23,7 +23,10 @@ def plain(value: object) -> Any:
     if is_dataclass(value):
         names = [field.name for field in fields(value)]
         if isinstance(value, Effect):
-            names = [*(name for name in names if name != "larger_is_safer"), "change", "direction"]
+            names.remove("larger_is_safer")
+            names += ["change", "factor", "direction"]
+        if isinstance(value, Assumed):
+            names = ["id", "label", "value", "low", "high", "unit", "choices", "why"]
         if isinstance(value, Example):
             names.remove("effects")  # they stand with their findings
         return {name: plain(getattr(value, name)) for name in names}
@@ -39,7 +42,7 @@ def plain(value: object) -> Any:
 def claim_json(claim: Checked, links: Links) -> dict[str, Any]:
     """A claim as `check --json` prints it, with its place among the papers."""
     checked = {key: value for key, value in claim.to_json().items() if key != "extra"}
-    added = ("same_as", "steps", "match", "finding", "reached_by")
+    added = ("origin", "same_as", "steps", "match", "finding", "reached_by")
     return checked | {name: plain(getattr(links, name)) for name in added}
 
 

@@ -14,7 +14,6 @@ from .calculator import (
     Calculator,
     Span,
     carry,
-    compare,
     evaluate,
     exactly,
     literals,
@@ -23,16 +22,41 @@ from .calculator import (
 )
 from .library import document
 from .printed import printed_formulas
-from .records import Agreement, Comparison, Effect, Example, Figure
+from .records import Agreement, Assumed, Comparison, Effect, Example, Figure
+from .sensitivity import Study, Worked, effects_of, evenly
 
 MONTHS = "months"
-# The papers do not print their data. This record is our assumption, and is labelled so.
-INCREMENTS, RECORD_MONTHS = 10, 60
+INCREMENTS = Assumed(
+    "increments",
+    "increments in the record",
+    10,
+    (5, 60),
+    "The record is only plotted. From yearly to monthly readings over five years.",
+    "{} increments",
+)
+RECORD = Assumed(
+    "record",
+    "length of the record",
+    60,
+    (24, 120),
+    "The record is only plotted. From two to ten years, around the printed life.",
+    "a record of {}",
+    MONTHS,
+)
+AVERAGED = Assumed(
+    "averaged",
+    "independent batteries in the average",
+    2,
+    (1, 10),
+    "The paper does not say what it averages. The cells of one battery, or batteries that wear "
+    "alike, count as one.",
+    "n = {}",
+)
 
 
 @dataclass(frozen=True)
 class _Case:
-    """One example at its printed values and its implied limit."""
+    """One example at its printed coefficients, with a limit and the life that the paper gives."""
 
     id: str
     value: Calculator
@@ -44,6 +68,12 @@ class _Case:
 
     def at(self, result: str, first: float) -> float:
         return self.value(result, first, self.drift, self.diffusion, self.limit)
+
+    def with_limit(self, limit: float) -> _Case:
+        if limit == self.limit:
+            return self
+        moved = replace(self, limit=limit)
+        return replace(moved, life=moved.at("wiener.life", self.reliability))
 
     def below(self, level: float, time: float) -> float:
         """The share of the papers' law below a level: that above its mirror image in the mean."""
@@ -60,12 +90,12 @@ def _root(function: Callable[[float], float], scale: float) -> float:
     return float(brentq(function, scale / 100, scale * 100, xtol=scale * 1e-14))
 
 
-def wear_examples(paper: str, value: Calculator) -> list[Example]:
+def wear_examples(paper: str, value: Calculator) -> list[Worked]:
     printed = document(paper).extra["examples"]
     return [_example(paper, id, numbers, value) for id, numbers in printed.items()]
 
 
-def _example(paper: str, id: str, printed: Mapping[str, Any], value: Calculator) -> Example:
+def _example(paper: str, id: str, printed: Mapping[str, Any], value: Calculator) -> Worked:
     claims = {name: document(paper).entry(printed[name]) for name in ("drift", "diffusion", "life")}
     inputs = {name: literals(claim.claim.links[0].right)[0] for name, claim in claims.items()}
     drift, diffusion, life = map(rounded, inputs.values())
@@ -83,19 +113,30 @@ def _example(paper: str, id: str, printed: Mapping[str, Any], value: Calculator)
     case = _Case(
         id, value, life.value, reliability.value, drift.value, diffusion.value, limit.value
     )
+    implied = Assumed(
+        f"{id}-limit",
+        f"limit ({printed['title'][0].lower()}{printed['title'][1:]})",
+        limit.value,
+        (limit.low, limit.high),
+        "Not printed. The limits that give the printed life, as the printed numbers range over "
+        "their rounding.",
+        "the implied limit of {}",
+    )
+
+    def study(effects: Callable[..., list[Effect]], *others: Assumed) -> Study:
+        return Study((*others, implied), lambda *x: effects(case.with_limit(x[-1]), *x[:-1]))
+
     comparisons = [_life(inputs["life"], limit)]
-    effects = [*_first_passage(case), _signed_deviation(case), _printed_root(case)]
+    studies = [study(_first_passage), study(_signed_deviation), study(_printed_root)]
     if "quantile" in printed and "reliability" in printed:
-        stated = printed["reliability"]
-        quantity = f"reliability at γ* = {printed['quantile']}"
-        comparisons.append(compare("reliability", quantity, stated, "", reliability, "quantile"))
-        longer = case.at("wiener.life", float(stated))
-        effects.append(Effect("quantile", id, f"life at R = {stated}", MONTHS, case.life, longer))
+        comparisons.append(_level(printed["reliability"], printed["quantile"], reliability))
+        studies.append(study(_quantile, _level_meant(printed["reliability"])))
     if printed.get("estimation"):
-        effects.append(_estimation(case))
+        studies.append(study(_estimation, INCREMENTS, RECORD))
     if printed.get("averaged"):
-        effects.append(_averaged(case))
-    return Example(
+        studies.append(study(_averaged, AVERAGED))
+    effects = effects_of(studies)
+    example = Example(
         id,
         paper,
         printed["title"],
@@ -106,8 +147,33 @@ def _example(paper: str, id: str, printed: Mapping[str, Any], value: Calculator)
         {name: getattr(case, name) for name in ("drift", "diffusion", "limit", "reliability")},
         tuple(comparisons),
         _figures(case, effects),
-        tuple(effects),
+        effects,
     )
+    return Worked(example, studies)
+
+
+def _level(stated: str, quantile: str, reliability: Span) -> Comparison:
+    note = "The paper does not say whether its level is exact, rounded or cut off."
+    implied = reliability.figure("reliability", "implied level")
+    quantity, missing = f"reliability at γ* = {quantile}", Agreement.NOT_REPRODUCIBLE
+    return Comparison("reliability", quantity, stated, "", missing, None, implied, note, "quantile")
+
+
+def _level_meant(stated: str) -> Assumed:
+    digits = rounded(stated)
+    return Assumed(
+        "level",
+        "reliability that the printed level stands for",
+        digits.value,
+        evenly(digits.low, digits.value + (digits.high - digits.low), 3),
+        "All that gives the printed digits when it is rounded or cut off.",
+        "R = {}",
+    )
+
+
+def _quantile(case: _Case, level: float) -> list[Effect]:
+    meant, half_a_month = case.at("wiener.life", level), 0.5
+    return [Effect("quantile", case.id, "life", MONTHS, case.life, meant, allowance=half_a_month)]
 
 
 def _life(digits: str, limit: Span) -> Comparison:
@@ -121,7 +187,7 @@ def _life(digits: str, limit: Span) -> Comparison:
     )
 
 
-def _figures(case: _Case, effects: list[Effect]) -> tuple[Figure, ...]:
+def _figures(case: _Case, effects: tuple[Effect, ...]) -> tuple[Figure, ...]:
     life, risk = (effect for effect in effects if effect.finding == "first-passage")
     below_zero = 100 * case.below(0, case.life)
     return (
@@ -139,36 +205,35 @@ def _first_passage(case: _Case) -> list[Effect]:
     )
     return [
         Effect("first-passage", case.id, "life", MONTHS, case.life, life),
-        Effect("first-passage", case.id, "risk at the printed life", "%", stated, real, True),
+        Effect("first-passage", case.id, "risk at the paper's life", "%", stated, real, True),
     ]
 
 
-def _signed_deviation(case: _Case) -> Effect:
+def _signed_deviation(case: _Case) -> list[Effect]:
     def either_side(time: float) -> float:
         return case.at("wiener.unreliability", time) + case.below(-case.limit, time)
 
     quantity = "life if the deviation counts on both sides of zero"
     life = case.time_of_risk(either_side)
-    return Effect("signed-deviation", case.id, quantity, MONTHS, case.life, life)
+    return [Effect("signed-deviation", case.id, quantity, MONTHS, case.life, life)]
 
 
-def _printed_root(case: _Case) -> Effect:
+def _printed_root(case: _Case) -> list[Effect]:
     formula = next(each.formula for each in printed_formulas() if each.function == "wiener.life")
     printed = evaluate(formula, {name: getattr(case, name) for name in formula.free_symbols})
-    return Effect(
-        "root", case.id, "life", MONTHS, printed, case.at("wiener.life", case.reliability)
-    )
+    life = case.at("wiener.life", case.reliability)
+    return [Effect("root", case.id, "life", MONTHS, printed, life)]
 
 
-def _averaged(case: _Case) -> Effect:
-    """One unit has twice the diffusion of a mean of two. A mean of more hides still more."""
+def _averaged(case: _Case, units: float) -> list[Effect]:
+    """One unit has n times the diffusion of a mean of n."""
     stated = 100 * (1 - case.reliability)
-    real = 100 * replace(case, diffusion=2 * case.diffusion).at("wiener.unreliability", case.life)
-    quantity = "one unit's risk if the record is the mean of two independent ones (our assumption)"
-    return Effect("averaged", case.id, quantity, "%", stated, real, True)
+    real = replace(case, diffusion=units * case.diffusion).at("wiener.unreliability", case.life)
+    quantity = "one unit's risk if the record is the mean of n independent ones"
+    return [Effect("averaged", case.id, quantity, "%", stated, 100 * real, True)]
 
 
-def _estimation(case: _Case) -> Effect:
+def _estimation(case: _Case, increments: float, months: float) -> list[Effect]:
     """The real risk of the plug-in life, averaged over the law of the two estimates.
 
     The estimated drift is normal. Independently of it, n·a*/a is χ² with n − 1 degrees of freedom;
@@ -176,19 +241,18 @@ def _estimation(case: _Case) -> Effect:
     """
     scores, score_weights = np.polynomial.hermite_e.hermegauss(12)
     nodes, node_weights = np.polynomial.legendre.leggauss(24)
-    roots = (nodes + 1) * (math.sqrt(INCREMENTS) + 5) / 2
-    root_weights = node_weights * roots ** (INCREMENTS - 2) * np.exp(-(roots**2) / 2)
+    roots = (nodes + 1) * (math.sqrt(increments) + 5) / 2
+    root_weights = node_weights * roots ** (increments - 2) * np.exp(-(roots**2) / 2)
 
     def real_risk(score: float, chi: float) -> float:
-        drift = case.drift + score * math.sqrt(case.diffusion / RECORD_MONTHS)
-        diffusion = case.diffusion * chi**2 / INCREMENTS
+        drift = case.drift + score * math.sqrt(case.diffusion / months)
+        if drift <= 0:
+            return 1.0  # such a record shows no wear, so the part is left in service
+        diffusion = case.diffusion * chi**2 / increments
         life = case.value("wiener.life", case.reliability, drift, diffusion, case.limit)
         return case.at("wiener.unreliability", life)
 
     risks = [[real_risk(score, chi) for chi in roots] for score in scores]
     mean = float(np.average(risks, weights=np.outer(score_weights, root_weights)))
-    record = (
-        f"if estimated from {INCREMENTS} increments over {RECORD_MONTHS} months (our assumption)"
-    )
-    stated = 100 * (1 - case.reliability)
-    return Effect("estimation", case.id, f"mean risk {record}", "%", stated, 100 * mean, True)
+    stated, quantity = 100 * (1 - case.reliability), "mean risk of a life from estimates"
+    return [Effect("estimation", case.id, quantity, "%", stated, 100 * mean, True)]

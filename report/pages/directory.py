@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from wearproof.derivations.audit.papers import Paper, PapersAudit
-from wearproof.derivations.audit.records import Example, Finding, Kind
+from wearproof.derivations.audit.records import Assumed, Example, Finding, Kind, Origin
+from wearproof.derivations.audit.wording import amount, extent, plausible
 from wearproof.derivations.checker.outcome import Verdict
 from wearproof.derivations.documents.audit import Checked
 from wearproof.derivations.documents.document import Entry
 from wearproof.derivations.formula.claim import Relation
 from wearproof.derivations.models.derivation import Derivation, Result, Step, Theory
 
-from ..typeset.prose import head
+from ..typeset.prose import head, kinds
 
 
 @dataclass(frozen=True)
@@ -78,21 +79,50 @@ class Directory:
         return found
 
     def faults(self, paper: str, label: str) -> list[str]:
-        """The kinds of the refuted claims about one label."""
-        entries = self._refuted(paper)
+        """The kinds of the refuted claims that are printed under one label."""
+        entries = self._refuted(paper, Origin.PRINTED)
         return list(dict.fromkeys(entry.fault for entry in entries if entry.equation == label))
 
     def is_misprinted(self, faults: Collection[str]) -> bool:
         return Kind.ERROR in faults or Kind.MISPRINT in faults
 
-    def refutations(self) -> dict[Kind, list[int]]:
-        """For each kind of fault, its refuted claims in each paper."""
-        faults = [[entry.fault for entry in self._refuted(paper)] for paper in self.papers]
-        return {kind: [each.count(kind) for each in faults] for kind in Kind}
+    def verdicts(self, whose: Origin) -> dict[Verdict, list[int]]:
+        """For each verdict that occurs, its claims in each paper."""
+        counts = [paper.counts_of(whose) for paper in self.audit.papers]
+        found = {verdict: [each[verdict] for each in counts] for verdict in Verdict}
+        return {verdict: numbers for verdict, numbers in found.items() if any(numbers)}
 
-    def _refuted(self, paper: str) -> list[Entry]:
-        claims = self.papers[paper].audit.claims
-        return [checked.entry for checked in claims if checked.verdict == Verdict.REFUTED]
+    def refutations(self, whose: Origin) -> dict[Kind, list[int]]:
+        """For each kind of fault that occurs, its refuted claims in each paper."""
+        faults = [[entry.fault for entry in self._refuted(paper, whose)] for paper in self.papers]
+        found = {kind: [each.count(kind) for each in faults] for kind in Kind}
+        return {kind: numbers for kind, numbers in found.items() if any(numbers)}
+
+    def _refuted(self, paper: str, whose: Origin) -> list[Entry]:
+        claims, links = self.papers[paper].audit.claims, self.papers[paper].links
+        refuted = (checked.entry for checked in claims if checked.verdict == Verdict.REFUTED)
+        return [entry for entry in refuted if links[entry.id].origin == whose]
+
+    def by_origin(self, keys: Collection[str], whose: Origin) -> list[str]:
+        places = ((key, *key.split("/")) for key in keys)
+        return [key for key, paper, id_ in places if self.papers[paper].links[id_].origin == whose]
+
+    def heading(self, finding: Finding) -> str:
+        if finding.kind == Kind.DEPENDS:
+            return "No error: depends on an unstated input"
+        if finding.kind == Kind.SLIP:
+            return kinds(finding.kind)  # these need not be in the print
+        whose = "Our tests of the model" if finding.origin == Origin.OURS else "Printed, and wrong"
+        return f"{whose}: {kinds(finding.kind).lower()}"
+
+    def assumptions(self, finding: Finding) -> Iterator[tuple[Assumed, str, str, str]]:
+        """Each assumed input: our value, its range, and the worst effect over that range."""
+        worst = finding.effects[0]
+        felt = {each.inputs[0]: extent(worst, each) for each in worst.sensitivities}
+        for each in finding.assumed:
+            value = each.value
+            taken = each.choices[round(value)] if each.choices else amount(value, each.unit)
+            yield each, taken, plausible(each), felt.get(each.id, "unchanged")
 
     def cited(self, keys: Collection[str]) -> dict[str, list[tuple[Place, ...]]]:
         """Claims given as "paper/claim", by paper: single places, and the ends of longer runs."""

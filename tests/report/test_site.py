@@ -54,6 +54,7 @@ def test_a_papers_page_has_its_verdicts_in_order_and_a_link_to_each_label(report
     for paper in audit["papers"]:
         page = pages[(report / "papers" / f"{paper['id']}.html").resolve()]
         assert page.values("data-verdict") == [claim["verdict"] for claim in paper["claims"]]
+        assert page.values("data-origin") == [claim["origin"] for claim in paper["claims"]]
         labels = [id[3:] for id in page.values("id") if id.startswith("eq-")]
         assert labels == paper["labels"]
 
@@ -68,6 +69,15 @@ def test_every_refutation_shows_its_witness_its_mend_and_its_consequence(report,
             assert all(part in claim for part in ("Witness", 'class="changed', "Consequence")), (
                 claim
             )
+
+
+def test_a_test_of_ours_is_never_shown_as_printed(report, audit):
+    for paper in audit["papers"]:
+        html = (report / "papers" / f"{paper['id']}.html").read_text("utf-8")
+        for shown, claim in zip(html.split('<div class="claim"')[1:], paper["claims"], strict=True):
+            is_ours = claim["origin"] == "ours"
+            assert ('class="tag">our test of the model' in shown) == is_ours, claim["id"]
+            assert not (is_ours and 'class="tag">printed' in shown), claim["id"]
 
 
 def test_the_figures_are_drawn_and_their_axes_have_units(pages):

@@ -77,7 +77,7 @@ def test_first_passage_and_the_other_side_of_zero(examples, id):
 
 @pytest.mark.parametrize(("id", "months"), [("sight-epsilon", 107), ("sight-beta", 135)])
 def test_the_stated_reliability_allows_a_longer_life(examples, id, months):
-    assert comparison(examples[id], "reliability").agreement == Agreement.CONTRADICTED
+    assert comparison(examples[id], "reliability").implied.value == pytest.approx(norm.cdf(2.32))
     (effect,) = effects(examples[id], "quantile")
     assert (round(effect.mended), effect.direction) == (months, Direction.SAFE)
 
@@ -146,16 +146,19 @@ def test_no_alert_curve_starts_at_its_limit(examples, id, start, direction):
     assert (short.direction, long.direction) == (direction, Direction.SAFE)
 
 
-@pytest.mark.parametrize("reading", [0.81, 0.78])
-def test_no_rounding_gives_the_interval_after_a_reading(examples, reading):
-    found = comparison(examples["pump-efficiency"], f"reading-{reading}")
-    model = np.array(PUMP["pump-efficiency"])
-    assert found.agreement == Agreement.CONTRADICTED
-    assert found.computed.value == pytest.approx(interval(reading, *model))
-    half_units = np.array([5e-4, 5e-7, 5e-4, 5e-7, 5e-4, 0.5])
-    for nudge in np.random.default_rng(2).uniform(-1, 1, (200, 6)):
-        value = interval(reading, *(model + nudge * half_units))
-        assert found.computed.low <= value <= found.computed.high
+@pytest.mark.parametrize(("reading", "printed"), [(0.81, 800), (0.78, 400)])
+def test_an_interval_after_a_reading_implies_a_time_of_inspection(examples, reading, printed):
+    example, (*model, first) = examples["pump-efficiency"], PUMP["pump-efficiency"]
+    found = comparison(example, f"reading-{reading}")
+    assert found.agreement == Agreement.NOT_REPRODUCIBLE
+    assert interval(reading, *model, found.implied.value) == pytest.approx(printed)
+    at_first = interval(reading, *model, first)
+    assert example.figure(f"interval-{reading}").value == pytest.approx(at_first)
+    half_units = np.array([5e-4, 5e-7, 5e-4, 5e-7, 5e-4])
+    for nudge in np.random.default_rng(2).uniform(-1, 1, (200, 5)):
+        nudged = model + nudge * half_units
+        assert interval(reading, *nudged, found.implied.low) <= printed - 50
+        assert interval(reading, *nudged, found.implied.high) >= printed + 50
 
 
 def test_one_pumps_risk_and_the_risk_of_three_parameters(examples):
@@ -166,19 +169,14 @@ def test_one_pumps_risk_and_the_risk_of_three_parameters(examples):
     assert own.mended == pytest.approx(100 * norm.cdf(limit, 0.81 + m_b * tau, added))
     due = examples["pump-pressure"].figure("due").value
     sound = math.prod(norm.cdf(margin(due, *model[:5])) for model in PUMP.values())
-    (joint,) = effects(examples["pump-pressure"], "joint-risk")
+    (joint,) = effects(examples["pump-efficiency"], "joint-risk")
     assert joint.mended == pytest.approx(100 * (1 - sound))
 
 
 def test_the_numeric_claims_use_the_examples_numbers(claims, examples, theory):
     efficiency = examples["pump-efficiency"]
-    for claim, side, figure in [
-        ("times", "left", "one-probability"),
-        ("first-reading", "right", "reading-0.81"),
-        ("second-reading", "right", "reading-0.78"),
-    ]:
-        value = float(getattr(claims[f"pumps/{claim}"].outcome.witness, side))
-        assert value == pytest.approx(efficiency.figure(figure).value)
+    value = float(claims["pumps/times"].outcome.witness.left)
+    assert value == pytest.approx(efficiency.figure("one-probability").value)
     for name in document("pumps").extra["examples"]:
         witness = claims[f"pumps/{name}.alert"].witness
         model = PUMP[f"pump-{name}"][:5]

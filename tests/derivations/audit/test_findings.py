@@ -9,7 +9,7 @@ import pytest
 from wearproof.derivations.audit.findings import CATALOG
 from wearproof.derivations.audit.library import document, read_text
 from wearproof.derivations.audit.papers import audit_papers
-from wearproof.derivations.audit.records import Direction, Kind
+from wearproof.derivations.audit.records import Direction, Kind, Origin
 from wearproof.derivations.checker.outcome import Outcome, Verdict
 from wearproof.derivations.documents.audit import audit
 from wearproof.derivations.documents.audit_file import loads
@@ -37,13 +37,13 @@ def test_errors_come_first_and_the_unsafe_before_the_safe(papers_audit):
         for each in papers_audit.findings
     ]
     assert order == sorted(order)
-    assert papers_audit.findings[0].id == "readings"
+    assert papers_audit.findings[0].id == "alert-curves"
 
 
 def test_the_kind_fits_the_effect(findings):
     for finding in findings.values():
         if finding.kind != Kind.LIMIT:
-            assert bool(finding.size) == (finding.kind == Kind.ERROR), finding.id
+            assert bool(finding.size) == (finding.kind in (Kind.ERROR, Kind.DEPENDS)), finding.id
 
 
 def test_every_entry_of_the_catalog_is_borne_out(findings):
@@ -54,12 +54,12 @@ def test_the_catalog_holds_only_numbers_that_the_papers_print():
     printed = set(re.findall(r"\d[\d.]*\d", read_text("papers/pumps.toml"))) | {"0.98", "2.32"}
     for id, words in tomllib.loads(read_text(CATALOG)).items():
         text = " ".join(words[key] for key in ("title", "explanation", "instead"))
-        prose = re.sub(r"\{.*?\}|`.*?`|\(\d+\)|2018", "", text)
+        prose = re.sub(r"\{.*?\}|`.*?`|\(\d+\)|201[68]", "", text)
         assert set(re.findall(r"\d[\d.]*\d", prose)) <= printed, id
 
 
 def test_an_explanation_is_filled_with_computed_numbers(findings):
-    assert "gives 727 h and 318 h" in findings["readings"].explanation
+    assert "give 727 h and 318 h" in findings["readings"].explanation
     assert not any("{" in finding.explanation for finding in findings.values())
 
 
@@ -71,9 +71,8 @@ def test_an_explanation_is_filled_with_computed_numbers(findings):
         ("crossing-density", None, "pumps/8"),
         ("stray-minus", None, "sights-2016/20"),
         ("lost-sign", None, "service-life/23"),
-        ("no-drift", "durability-2018/26", None),
         ("first-passage", "sights-2016/43.beta", None),
-        ("origin", "service-life/38", None),
+        ("averaged", "durability-2018/39", None),
     ],
 )
 def test_how_far_a_fault_reaches(findings, finding, reaches, stops_at):
@@ -101,7 +100,21 @@ def test_a_claim_that_holds_leaves_its_finding(audit_edited):
         PRINTED_11, 'says = "T_1*(m_b + u_p*sigma_b) = eta_gr - m_a - u_p*sigma_a"'
     )
     (finding,) = (each for each in found.findings if each.id == "first-inspection")
-    assert (finding.claims, found.failures) == (("pumps/11.falling",), ())
+    assert (finding.claims, finding.origin) == (("pumps/11.falling",), Origin.OURS)
+    assert found.failures == (
+        "the finding first-inspection is called an error, but nothing printed is wrong",
+    )
+
+
+def test_a_claim_may_not_call_an_error_what_can_vanish(audit_edited):
+    found = audit_edited(f'fault = "{Kind.DEPENDS}"', f'fault = "{Kind.ERROR}"')
+    assert found.failures == (f"pumps/12.joint is marked '{Kind.ERROR}', but is '{Kind.DEPENDS}'",)
+
+
+def test_the_errors_are_printed_and_cannot_vanish(findings):
+    errors = {id: each for id, each in findings.items() if each.kind == Kind.ERROR}
+    assert errors.keys() == {"first-inspection", "alert-curves", "times"}
+    assert all(e.origin == Origin.PRINTED and e.vanishes_at is None for e in errors.values())
 
 
 def test_a_new_fault_is_not_passed_over(audit_edited):

@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from wearproof.derivations.audit.findings import amount
-from wearproof.derivations.audit.records import Kind
+from wearproof.derivations.audit.records import Kind, Origin
+from wearproof.derivations.audit.wording import amount, plausible
 from wearproof.derivations.checker.outcome import Verdict
 
 LETTERS = {"durability-2018": "D", "sights-2016": "S", "service-life": "L", "pumps": "P"}
@@ -26,26 +26,51 @@ def ranged(figure):
 
 
 def counts(audit):
+    shown = Verdict.PROVED, Verdict.REFUTED, Verdict.DEFINITION, Verdict.ASSUMPTION
     for paper in audit.papers:
-        tally = (paper.counts[verdict] for verdict in Verdict)
+        printed, ours = map(paper.counts_of, Origin)
+        tally = [*(printed[each] for each in shown), *(ours[each] for each in shown[:2])]
+        assert sum(tally) == len(paper.audit.claims)
         yield LETTERS[paper.id], f"`{paper.id}`", len(paper.labels), *tally
 
 
-def errors(audit, kind=Kind.ERROR):
+def printed_in(audit, finding):
+    links = {f"{p.id}/{id}": each for p in audit.papers for id, each in p.links.items()}
+    return where(audit, [key for key in finding.claims if links[key].origin == Origin.PRINTED])
+
+
+def sized(finding):
+    return (f"{finding.size} {finding.extent}", finding.direction) if finding.size else "––"
+
+
+def errors(audit):
     for each in audit.findings:
-        if each.kind == kind:
-            side = each.direction if each.size else "–"
-            yield each.title, where(audit, each.claims), each.size or "–", side
-
-
-def limits(audit):
-    return errors(audit, Kind.LIMIT)
+        if each.kind == Kind.ERROR:
+            yield each.title, printed_in(audit, each), *sized(each)
 
 
 def lesser_faults(audit):
     for each in audit.findings:
-        if each.kind not in (Kind.ERROR, Kind.LIMIT):
-            yield each.title, where(audit, each.claims), each.kind
+        if each.origin == Origin.PRINTED and not each.size:
+            yield each.title, printed_in(audit, each), each.kind
+
+
+def our_tests(audit):
+    for each in audit.findings:
+        if each.origin == Origin.OURS and each.kind != Kind.DEPENDS:
+            yield each.title, where(audit, each.claims), each.kind, *sized(each)
+
+
+def depending(audit):
+    for each in audit.findings:
+        if each.kind == Kind.DEPENDS:
+            yield each.title, *sized(each)
+
+
+def assumed(audit):
+    for each in dict.fromkeys(each for finding in audit.findings for each in finding.assumed):
+        if not each.why.endswith("their rounding."):  # the implied limits have their own table
+            yield each.label[0].upper() + each.label[1:], plausible(each), each.why
 
 
 def versions(audit):
@@ -70,12 +95,13 @@ def pump(audit):
     shown = re.compile("first-inspection|one-probability|alert-start|reading-.*")
     for example in audit.examples:
         for each in (each for each in example.comparisons if shown.fullmatch(each.id)):
-            found = f"implies u = {ranged(each.implied)}" if each.implied else ranged(each.computed)
+            found = ranged(each.computed or each.implied)
+            found = f"{each.implied.label}: {found}" if each.implied else found
             printed = f"{each.printed} {each.unit}".rstrip()
             yield example.title, each.quantity, printed, found, each.agreement
 
 
-TABLES = [counts, errors, limits, lesser_faults, versions, lives, pump]
+TABLES = [counts, errors, lesser_faults, versions, our_tests, depending, assumed, lives, pump]
 
 
 def markdown(rows):
@@ -100,6 +126,26 @@ def test_the_answer_is_the_computed_one(papers_audit, page):
         assert sentence in text
     run = papers_audit.simulations[0]
     assert f"{run.paths:,} paths of {run.steps} steps with seed {run.seed}" in text
+
+
+def test_the_readme_quotes_computed_sizes_with_their_assumptions(repository, findings):
+    text = " ".join((repository / "README.md").read_text("utf-8").split())
+    first, estimation = findings["first-inspection"].effects[0], findings["estimation"].effects[0]
+    risks = [each.mended for each in findings["first-passage"].effects if each.is_risk]
+    low, high = estimation.overall.mended
+    kinds = [each.kind for each in findings.values()]
+    for quoted in (
+        f"{kinds.count(Kind.ERROR)} printed errors",
+        f"Another {kinds.count(Kind.DEPENDS)} findings",
+        f"R = 0.99 and Table 1, it puts the first inspection under 5 h, where about "
+        f"{round(first.mended, -2):,.0f} h",
+        f"{min(risks):.1f}% to {max(risks):.1f}% at the limits that their lives imply",
+        f'10 increments over 60 months, the battery\'s "1%" life carries a mean risk of '
+        f"{estimation.mended:.1f}%",
+        f"{low:.1f}% to {high:.0f}%",
+    ):
+        assert quoted in text
+    assert all(each.printed < 5 for each in findings["first-inspection"].effects)
 
 
 def test_the_steps_that_the_page_cites_are_proved(theory, page):

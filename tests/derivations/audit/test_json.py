@@ -50,7 +50,8 @@ def test_a_result_names_what_it_takes_on_trust(content):
 
 
 def test_the_manual_names_every_key(content, repository):
-    by_name = ("versions", "inputs", "counts", "witness", "arguments", "labels")
+    by_name = ("versions", "inputs", "counts", "witness", "arguments", "labels", "vanishes_at")
+    by_name += ("counts_by_origin",)
 
     def keys(value):
         if isinstance(value, list):

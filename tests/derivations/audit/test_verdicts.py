@@ -7,7 +7,8 @@ import pytest
 from scipy.stats import norm
 
 from wearproof.derivations.audit.calculator import holds
-from wearproof.derivations.audit.records import Kind
+from wearproof.derivations.audit.library import origin
+from wearproof.derivations.audit.records import Kind, Origin
 from wearproof.derivations.checker.outcome import Verdict
 from wearproof.derivations.formula.expression import rational_value
 
@@ -61,7 +62,30 @@ def test_the_witness_lies_outside_an_omitted_condition(claims):
             conditions = map(mended.scope.expand_relation, mended.given)
             assert not all(holds(each, point(claim)) for each in conditions), key
             tried += 1
-    assert tried >= 6
+    assert tried >= 3
+
+
+def test_no_claim_is_refuted_outside_its_papers_premises(claims):
+    """Wear starts at zero and grows at every step, and the pump's parameter rises."""
+    for key, claim in claims.items():
+        if claim.verdict == Verdict.REFUTED:
+            at = point(claim)
+            assert not at.keys() & {"z_0", "t_0"} and at.get("b", 1) > 0, key
+            if origin(claim.entry) == Origin.PRINTED:
+                assert "P" not in at and at.get("m_b", 1) > 0, key
+                levels = [at[name] for name in ("m_a", "eta_dop", "eta_gr") if name in at]
+                assert levels == sorted(levels), key
+    assert claims["sights-2016/35.root"].verdict == Verdict.PROVED  # it has γ* on the positive side
+
+
+def test_our_tests_are_counted_apart(papers_audit, claims):
+    ours = {key for key, claim in claims.items() if origin(claim.entry) == Origin.OURS}
+    assert ours >= {"pumps/12.joint", "pumps/3.any-level", "service-life/35.increments"}
+    assert ours >= {"sights-2016/5.spread", "sights-2016/9.spread"}
+    for paper in papers_audit.papers:
+        printed, tests = (paper.counts_of(whose) for whose in Origin)
+        assert sum(tests.values()) == sum(key.startswith(paper.id) for key in ours)
+        assert {verdict: printed[verdict] + tests[verdict] for verdict in Verdict} == paper.counts
 
 
 def test_the_witness_against_the_pump_papers_7(claims):
