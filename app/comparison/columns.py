@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from ..derivations.errors import InputError
 from ..tables.table import Table
@@ -71,8 +72,9 @@ def output_column(table: Table, function: str, taken: Mapping[str, int], named: 
         if column in taken.values():
             raise InputError(f"{table.name}: column {named!r} is an argument, not the output")
         return column
-    for name in (function, *spellings(function.partition(".")[2]), *_ANY_OUTPUT):
-        if (found := table.find(name)) is not None and found not in taken.values():
+    names = (function, *spellings(function.partition(".")[2]), *_ANY_OUTPUT)
+    for whole, name in product((True, False), names):
+        if (found := table.find(name, whole=whole)) is not None and found not in taken.values():
             return found
     spare = [index for index in range(len(table.header)) if index not in taken.values()]
     if len(spare) == 1:

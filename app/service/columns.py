@@ -20,6 +20,7 @@ from ..tables.table import Table, listing
 from ..tables.times import Times, holds_clocks, read_times
 from . import roles
 from .across import timed_columns, times_across
+from .doubts import doubt_one_unit, hold_against_dates, refuse_midnight
 from .labels import Units, encode_units, filled_down, unit_codes
 from .readings import Floats, Readings, arranged, refuse_placeholders
 
@@ -46,14 +47,16 @@ def read_readings(
     if layout.wide and (layout.unit_column or wanted):
         raise InputError("--wide takes every column but the time as a unit: name no other column")
     across = None if wanted or layout.time_column else _across(table, layout)
-    found, dated = across or _down(table, layout, [table.require(name) for name in wanted])
+    found, dated = across or _down(table, layout, [table.require(name) for name in wanted], surveys)
     found = [_without_summaries(table, readings, layout.units or ()) for readings in found]
     found = [replace(readings, notes=tuple(table.notes)) for readings in found]
     found = [arranged(readings, dated=dated, surveys=surveys) for readings in found]
     return [readings.only(layout.units) if layout.units else readings for readings in found]
 
 
-def _down(table: Table, layout: Layout, named: list[int]) -> tuple[list[Readings], bool]:
+def _down(
+    table: Table, layout: Layout, named: list[int], surveys: bool
+) -> tuple[list[Readings], bool]:
     """A row for each time, or for each reading."""
     chosen = [table.require(layout.unit_column)] if layout.unit_column else []
     when = roles.time_columns(table, layout.time_column, [*named, *chosen])
@@ -81,9 +84,11 @@ def _down(table: Table, layout: Layout, named: list[int]) -> tuple[list[Readings
         raise table.error(empty[0], when[0], "the time is missing")
     units = _units(table, unit, times.values, measured)
     if len(when) == 1 and holds_clocks(table, when[0]):
-        _refuse_midnight(table, when[0], times.values, units, measured)
-    if unit is None and len(groups[0]) == 1 and _starts_again(times.values[measured]):
-        _doubt_one_unit(table, unused, times.values, measured)
+        refuse_midnight(table, when[0], times.values, units, measured)
+    if unit is None and len(groups[0]) == 1:
+        doubt_one_unit(table, unused, times.values, measured)
+    if not (times.dated or layout.time_column or (surveys and unit is None)):
+        hold_against_dates(table, unused, when[0], times.values, units, measured)
     found = []
     for group, numbers in zip(groups, cells, strict=True):
         codes, names = units
@@ -107,7 +112,12 @@ def _across(table: Table, layout: Layout) -> tuple[list[Readings], bool] | None:
         if not left or any(roles.holds_values(table, i) for i in left):
             return None
         unit = left[0]
-    if len(set(table.text(unit))) < len(table.rows) and roles.time_columns(table, None, [unit]):
+    # Beside a column of times, numbers name units or repeated measurements, unless one is 0.
+    from_zero = any(re.match(r"0(?![.,]?\d*[1-9])", time) for time in timed.values())
+    if not (from_zero and len(set(table.text(unit))) == len(table.rows)) and any(
+        roles.holds_values(table, i)
+        for i in roles.time_columns(replace(table, notes=[]), None, [unit, *timed])
+    ):
         return None
     table.note(f"Each row was read as one unit, at the times {listing([*timed.values()])}.")
     if lost := [i for i in others if i > unit and _may_be_timed(table, i, min(timed), max(timed))]:
@@ -130,7 +140,10 @@ def _may_be_timed(table: Table, column: int, first: int, last: int) -> bool:
     """Whether a column that names no time seems to hold readings all the same."""
     title = table.header[column]
     initial = re.match(r"(?i)(initial|new|start|baseline|final|end)\b", title)
-    placed = bool(initial) or first < column < last
+    garbled = column in (first - 1, last + 1) and not re.fullmatch(
+        r"(?!inf$|NaN$)[^\W\d]{2}\D*", title
+    )
+    placed = bool(initial) or garbled or first < column < last
     return (
         placed
         and roles.holds_values(table, column)
@@ -178,57 +191,6 @@ def _units(table: Table, column: int | None, times: Floats, measured: NDArray[np
     return codes, names
 
 
-def _starts_again(times: Floats) -> bool:
-    """Whether the times are in neither order, as when one unit's record follows another's."""
-    steps = np.diff(times)
-    return bool((steps > 0).any() and (steps < 0).any())
-
-
-def _turning_points(times: Floats, codes: NDArray[np.int64]) -> NDArray[np.intp]:
-    """Where a unit's times go back, if they also go forward."""
-    order = np.argsort(codes, kind="stable")
-    steps = np.diff(times[order]) * (np.diff(codes[order]) == 0)
-    return order[np.flatnonzero((steps < 0) & (steps > 0).any()) + 1]
-
-
-def _refuse_midnight(
-    table: Table, column: int, times: Floats, units: Units, measured: NDArray[np.bool_]
-) -> None:
-    back = _turning_points(times[measured], units[0][measured])
-    if (
-        len(back)
-        and np.nanmax(times) <= 24
-        and not span_of(table.measure(column) or table.header[column])
-    ):
-        cause = (
-            "the time goes back, as a time of day does at midnight. Add the dates, or, if these "
-            "are hours in service, name the column 'hours'"
-        )
-        raise table.error(np.flatnonzero(measured)[back.min()], column, cause)
-
-
-def _doubt_one_unit(
-    table: Table, unused: Sequence[int], times: Floats, measured: NDArray[np.bool_]
-) -> None:
-    """Several units' records, taken for one, would give a life that looks as good as any."""
-    times = times[measured]
-    for column in unused if len(np.unique(times)) == len(times) else ():
-        codes, names = encode_units(table.text(column))
-        codes = codes[measured]
-        grouped = names[0] and len(names) > 1 and np.bincount(codes).min() > 1
-        if grouped and not len(_turning_points(times, codes)):
-            raise InputError(
-                f"{table.name}: the times start again with each name in {table.title(column)}. "
-                f"If it names the units, give --unit-column {quoted(table.header[column])}; "
-                "if all rows are of one unit, sort them by time"
-            )
-    if unused:
-        table.note(
-            "The times go back and forth, but no column was taken to name the units. "
-            "If one does, give it with --unit-column."
-        )
-
-
 def _values(table: Table, column: int) -> Floats:
     """NaN where there is no reading. Percentages are in percent, as they are written."""
     text = table.columns[column].replace("％", "%")
@@ -251,7 +213,7 @@ def _readings(
     measure: str | None,
 ) -> Readings:
     values, rows = np.concatenate(numbers), np.tile(table.rows, len(columns))
-    signs = [bool(re.search("[%％]", table.columns[column])) for column in columns]
+    signs = ["%" in table.columns[column] or "％" in table.columns[column] for column in columns]
     plain = [
         c
         for c, sign, n in zip(columns, signs, numbers, strict=True)
@@ -295,7 +257,12 @@ def _without_summaries(table: Table, readings: Readings, kept: Sequence[str]) ->
         for i, name in enumerate(names)
         if roles.names_no_unit(name) and name.casefold() not in asked
     ]
-    if not found or len(found) == len(names) or [names[i] for i in found] == ["Max"]:
+    # Alone, Max or SD may well be a name.
+    if (
+        not found
+        or len(found) == len(names)
+        or all(len(names[i]) < 4 and names[i].lower() not in ("avg", "sum") for i in found)
+    ):
         return readings
     table.note(
         f"Left out as a summary or a limit: {listing([quoted(names[i]) for i in found])}. "

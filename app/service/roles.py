@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..tables.header import is_value
 from ..tables.names import is_measure, is_summary, name_key, span_of, split_measure, words
 from ..tables.numbers import MISSED, quoted
 from ..tables.table import Table, listing
-from ..tables.times import DATE_WORDS, holds_clocks
+from ..tables.times import DATE_WORDS, holds_clocks, is_dated
 
 _SPANS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years", "cycles")
 _TIMES = ("time", "t", "age", "date", "datetime", "timestamp", *_SPANS, *(s[:-1] for s in _SPANS))
@@ -40,9 +41,12 @@ _SERIAL_WORDS = _set("serial sn esn msn seriennummer seryjny")
 _THINGS = _SERIAL_WORDS | _set(
     "unit device specimen item asset equipment component machine aircraft tail vehicle engine pump"
     " motor bearing blade wheel tyre tire brake valve laser battery cell egzemplarz"
+    " part sample tool rig"
 )
 _NUMBERING = _set("id no nr num number numer name code tag")
-_LIMIT_WORDS = _set("limit limits threshold tolerance nominal target spec ucl lcl usl lsl allowed")
+_LIMIT_WORDS = _set(
+    "limit limits threshold tolerance nominal target spec ucl lcl usl lsl allowed alarm"
+)
 _CONDITION_WORDS = _set("temp temperature temperatura humidity ambient load speed")
 _MEASURE_TITLES = _set("unit units uom measure jednostka einheit")
 
@@ -54,7 +58,7 @@ def time_columns(table: Table, chosen: str | None, taken: Collection[int]) -> li
     free = [i for i in range(len(table.header)) if i not in taken]
     timely = [i for i in free if names_time(table.header[i]) and holds_values(table, i)]
     found = [table.require(chosen)] if chosen else _named(table, _TIMES, free) or timely
-    days = [i for i in free if i in (*timely, *found) and table.holds_dates(i)]
+    days = [i for i in free if i in (*timely, *found) and is_dated(table, i)]
     if len(days) == 1 and not any(":" in cell for cell in table.sample(days[0])):
         clocks = [i for i in free if _is_time_of_day(table, i) and (not chosen or [i] != found)]
         if len(clocks) == 1 and set(found) <= {*days, *clocks}:
@@ -76,9 +80,7 @@ def time_columns(table: Table, chosen: str | None, taken: Collection[int]) -> li
 
 
 def _is_time_of_day(table: Table, column: int) -> bool:
-    named = name_key(table.header[column]) in _set(
-        "time timeofday clock uhrzeit zeit godzina heure"
-    )
+    named = bool(_words(table.header[column]) & _set("time clock uhrzeit zeit godzina heure"))
     return named and not span_of(table.measure(column)) and holds_clocks(table, column)
 
 
@@ -111,7 +113,7 @@ def unit_column(table: Table, chosen: str | None, taken: Collection[int]) -> int
     serials = [i for i in grouping if _SERIAL_WORDS & _words(table.header[i])]
     found = [i for i in grouping if i in plain] or serials or grouping or plain
     if not found:
-        return next((i for i in likely if counts[i] == len(table.rows)), None)
+        return None
     if len(found) > 1 and all(_same_groups(table, found[0], i) for i in found[1:]):
         found = [next((i for i in found if name_key(table.header[i]) == "unit"), found[0])]
     unit = _only(table, found, "unit", "--unit-column")
@@ -129,11 +131,16 @@ def _words(title: str) -> set[str]:
 def _names_things(table: Table, column: int) -> bool:
     """`Pump` and `Engine S/N` name units, unless readings stand under them; `Pump A` does not."""
     said = _words(table.header[column])
-    if not said & _THINGS or said - _THINGS - _NUMBERING or table.measure(column):
+    if not said & _THINGS or said - _THINGS - _NUMBERING:
         return False
     if said & (_NUMBERING | _SERIAL_WORDS):
         return True
-    return not any(re.fullmatch(r"-?\d*[.,]\d+%?", cell) for cell in table.sample(column))
+    if table.measure(column):
+        return False
+    cells = table.sample(column)
+    if all(map(str.isdigit, cells)):
+        return 2 * len(set(cells)) <= len(cells) or len(set(cells)) > 100
+    return not any(re.fullmatch(r"-?\d*[.,]\d+%?", cell) for cell in cells)
 
 
 def _same_groups(table: Table, first: int, second: int) -> bool:
@@ -195,7 +202,7 @@ def value_columns(
         _require_one_measure(table, measured)
         table.note(f"Each of the columns {_titles(table, measured)} was read as one unit.")
         if not kept:
-            _refuse_a_likely_mean(table, measured)
+            _refuse_a_false_unit(table, measured)
     else:
         worn = [i for i in measured if _names_wear(table.header[i])]
         # Beside `Mean wear`, the one column that is left may well be the temperature.
@@ -218,7 +225,7 @@ def names_no_unit(name: str) -> bool:
     """Whether a name among those of units is one like `Mean` or `Limit`."""
     said = words(name)
     limit = bool(_LIMIT_WORDS & set(said)) and not any(map(str.isdigit, said))
-    return (limit or is_summary(name)) and not (len(said) > 1 and len(said[-1]) == 1)
+    return (limit or is_summary(name)) and not re.search(r"[ _-][A-Z]$", name)  # as in Max B
 
 
 def _is_aside(table: Table, column: int, wide: bool) -> bool:
@@ -226,7 +233,10 @@ def _is_aside(table: Table, column: int, wide: bool) -> bool:
     said = set(words(split_measure(title)[0]))
     cells = table.sample(column)
     counts = cells in ([str(i + first) for i in range(len(cells))] for first in (0, 1))
-    if counts and said <= {"unnamed", "0", "index", "row", "lp", "n", "inspection", *_NUMBERING}:
+    counter = said <= {"unnamed", "0", "index", "row", "lp", "inspection", *_NUMBERING}
+    if counts and counter and title != "0":
+        return True
+    if title in ("n", "N") and sum(len(other) == 1 for other in table.header[1:]) == 1:
         return True
     condition = wide and said & _CONDITION_WORDS and not any(map(str.isdigit, said))
     return names_no_unit(title) or names_time(title) or bool(condition)
@@ -235,7 +245,7 @@ def _is_aside(table: Table, column: int, wide: bool) -> bool:
 def _names_wear(title: str) -> bool:
     stem = split_measure(title)[0]
     said = set(words(stem))
-    return name_key(stem) in _VALUES or ("wear" in said and not said & _NOT_TIME_WORDS)
+    return name_key(stem) in _VALUES or ("wear" in said and not said & {"rate", "per"})
 
 
 def _require_one_measure(table: Table, columns: Sequence[int]) -> None:
@@ -247,21 +257,28 @@ def _require_one_measure(table: Table, columns: Sequence[int]) -> None:
         )
 
 
-def _refuse_a_likely_mean(table: Table, columns: Sequence[int]) -> None:
-    """A name can be anything, but the numbers give a last column away. They may also coincide."""
-    if len(columns) < 3 or not 3 < len(table.rows) < 10_000:
+def _refuse_a_false_unit(table: Table, columns: Sequence[int]) -> None:
+    """A name can be anything, but its numbers give away a last column that is no unit."""
+    titles = [table.header[i] for i in columns]
+    if len(columns) < 3 or not 2 < len(table.rows) < 10_000 or _are_serial(titles):
         return
-    *others, last = (table.numbers(column) for column in columns)
-    if _are_serial([table.header[i] for i in columns]) or np.isnan(last).all():
-        return
-    close = 0.05 * np.nan_to_num(np.std(others, axis=0)).max()
-    for kind, summary in ("mean", np.mean(others, axis=0)), ("sum", np.sum(others, axis=0)):
-        if np.all(abs(last - summary) < close):
-            names = ",".join(table.header[i] for i in columns[:-1][:8])
-            raise InputError(
-                f"{table.name}: {table.title(columns[-1])} is the {kind} of the others. "
-                f"Name the units to use, as in --units {names}"
-            )
+    *others, last = (replace(table, notes=[]).numbers(column) for column in columns)
+    spread = np.nan_to_num(np.std(others, axis=0)).max()
+    rounding = 0.51 * 10.0 ** -max(
+        len(c.partition(".")[2]) for c in replace(table, notes=[]).decimals(columns[-1])
+    )
+    close = min(max(0.05 * spread, rounding), spread / 4)
+    kinds = {
+        "the mean of the others": np.all(abs(last - np.mean(others, axis=0)) < close),
+        "the sum of the others": np.all(abs(last - np.sum(others, axis=0)) < close),
+        "constant, and far from the others": np.ptp(last) == 0
+        and np.all(abs(last - np.array(others)) > 5 * spread),
+    }
+    if kind := next((kind for kind, holds in kinds.items() if holds), None):
+        raise InputError(
+            f"{table.name}: {table.title(columns[-1])} is {kind}. "
+            f"Name the units to use, as in --units {','.join(titles[:-1][:8])}"
+        )
 
 
 def _are_serial(titles: list[str]) -> bool:

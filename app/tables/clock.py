@@ -30,6 +30,9 @@ _SPAN = re.compile(
     r"(?::|\s?h\s?(?=\d))(?P<minutes>[0-5]\d|\d(?=\s?m))(?:\s?m(?:in)?)?"
     r"(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?(?:\s?h(?:rs)?)?"
 )
+_ISO_SPAN = re.compile(  # as OpenDocument has them
+    r"P(?:(\d{1,6})D)?T(\d{1,9})H(?:(\d\d?)M)?(?:(\d\d?(?:\.\d+)?)S)?"
+)
 
 
 def read_clock(text: str) -> tuple[float, str]:
@@ -68,6 +71,9 @@ def zone_offset(zone: str, zones: Collection[str]) -> float | None:
 
 def read_span(cell: str) -> tuple[float, bool] | None:
     """`1250:30` or `1250:30:00` in hours, and whether it gives seconds."""
+    if iso := _ISO_SPAN.fullmatch(cell):
+        days, hours, minutes, seconds = (float(part or 0) for part in iso.groups())
+        return days * 24 + hours + (minutes * 60 + seconds) / 3600, True
     found = _SPAN.fullmatch(cell)
     if not found:
         return None

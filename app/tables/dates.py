@@ -146,11 +146,11 @@ def _ordinals(days: dict[int, _Day], order: str | None, cells: list[str]) -> lis
         raise max(errors, key=lambda error: error.position)
     if pointed and "dmy" in readings:  # No custom puts the month first between points.
         readings.pop("mdy", None)
-    if "ymd" in readings and len(readings) > 1:
-        # Days taken for years scatter a record over decades, so a longer reading is no rival.
-        yearly = pointed and len({fields[:2] for fields in loose.values()}) == 1
-        others = min(np.ptp(found) for each, found in readings.items() if each != "ymd")
-        if yearly or np.ptp(readings["ymd"]) >= others - 1:
+    yearly = pointed and len({fields[:2] for fields in loose.values()}) == 1
+    usual = [found for each, found in readings.items() if each != "ymd"]
+    if "ymd" in readings and usual:
+        scattered = all(_is_scattered(found, readings["ymd"], pointed) for found in usual)
+        if yearly or not scattered:
             del readings["ymd"]
     first, *rivals = readings.values()
     if any(rival != first for rival in rivals):
@@ -158,6 +158,15 @@ def _ordinals(days: dict[int, _Day], order: str | None, cells: list[str]) -> lis
             shown = next(p for p, fields in loose.items() if int(fields[0]) != int(fields[1]))
         raise ambiguous_order(shown, cells[shown], readings)
     return first
+
+
+def _is_scattered(usual: list[int], year_first: list[int], pointed: bool) -> bool:
+    """Whether dates look as they do when days are taken for years: years apart, or out of order."""
+    span = np.ptp(usual)
+    if np.ptp(year_first) >= span - 1:
+        return False
+    jumbled = np.sum(np.diff(usual) < 0) > np.sum(np.diff(year_first) < 0) == 0
+    return bool(jumbled or span > 20 * 365 or span / (len(usual) - 1) > (500 if pointed else 300))
 
 
 def ambiguous_order(position: int, cell: str, orders: Collection[str]) -> CellError:

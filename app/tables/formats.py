@@ -1,7 +1,8 @@
-"""What a sheet's XML says and the workbook reader does not: errors, percentages, its true size."""
+"""What a sheet holds and the workbook reader does not give: errors, percentages, its true size."""
 
 from __future__ import annotations
 
+import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,9 +17,11 @@ from .limits import MAX_CELLS, MAX_ROWS
 Place = tuple[int, int]  # a row and a column, from 0
 
 _BUILT_IN = {"9": "0%", "10": "0.00%", "18": "h:mm", "19": "h:mm", "20": "h:mm", "21": "h:mm"}
+_CLOCK = r"h+:m"
 _CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,10})"[^<>]*(?<!/)>\s*<(?!/)')  # one with content
 # Up to column Z and row 1,099,999, a sheet is within the limit.
 _FAR_CELL = re.compile(rb' r="[A-Z](?:[A-Z]|\d{8}|(?:1[1-9]|[2-9]\d)\d{5})')
+_HIDDEN_ROW = re.compile(rb'row [^<>]*hidden="(?:1|true)"[^<>]*(?<!/)>')
 _ERROR_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,9})"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)</v>'
 )
@@ -33,10 +36,11 @@ class Formats:
     clock: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
     merged: list[tuple[Place, Place]] = field(default_factory=list)
     from_1904: bool = False
+    hides_rows: bool = False
 
 
 def sheet_formats(archive: ZipFile, name: str, title: str) -> Formats | None:
-    """None for a binary workbook. A sheet too large to load is refused."""
+    """None for an .xlsb file. A sheet too large to load is refused."""
     if "xl/workbook.xml" in archive.namelist():
         return _excel(archive, name, title)
     return _open_document(archive, title) if "content.xml" in archive.namelist() else None
@@ -54,8 +58,9 @@ def _excel(archive: ZipFile, name: str, title: str) -> Formats:
     formats, far = Formats(from_1904=early), False
     codes = _format_codes(archive)
     percent = _styled([style for style, code in enumerate(codes) if "%" in code])
-    clock = _styled([style for style, code in enumerate(codes) if re.match(r"h+:m", code)])
+    clock = _styled([style for style, code in enumerate(codes) if re.match(_CLOCK, code)])
     for block in _blocks(archive, part):
+        formats.hides_rows |= b'hidden="' in block and bool(_HIDDEN_ROW.search(block))
         far = far or bool(_FAR_CELL.search(block))
         for letters, row, shown in _ERROR_CELL.findall(block) if b't="e"' in block else ():
             errors = formats.errors.setdefault(int(row) - 1, {})
@@ -69,16 +74,20 @@ def _excel(archive: ZipFile, name: str, title: str) -> Formats:
 
 
 def _format_codes(archive: ZipFile) -> list[str]:
-    """Each style's number format, without its literal text."""
+    """Each style's number format."""
     if "xl/styles.xml" not in archive.namelist():
         return []
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     own = styles.iterfind("{*}numFmts/{*}numFmt")
     codes = _BUILT_IN | {each.get("numFmtId", ""): each.get("formatCode", "") for each in own}
     return [
-        re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", codes.get(style.get("numFmtId", ""), "")).lower()
+        _without_literals(codes.get(style.get("numFmtId", ""), ""))
         for style in styles.iterfind("{*}cellXfs/{*}xf")
     ]
+
+
+def _without_literals(code: str) -> str:
+    return re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code).lower()
 
 
 def _styled(styles: list[int]) -> re.Pattern[bytes] | None:
@@ -113,6 +122,27 @@ def _refuse_if_huge(archive: ZipFile, part: str, sheet: str) -> None:
 
 def _column(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
+
+
+def old_excel_formats(data: bytes, title: str) -> Formats:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, on_demand=True, logfile=io.StringIO()
+    )
+    codes = {key: _without_literals(each.format_str or "") for key, each in book.format_map.items()}
+    sheet, formats = book.sheet_by_name(title), Formats(from_1904=bool(book.datemode))
+    formats.hides_rows = any(row.hidden for row in sheet.rowinfo_map.values())
+    for row, cells in enumerate(sheet.get_rows()):
+        for column, cell in enumerate(cells):
+            code = codes.get(book.xf_list[cell.xf_index].format_key, "")
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                formats.errors.setdefault(row, {})[column] = xlrd.error_text_from_code[cell.value]
+            elif "%" in code:
+                formats.percent[column].add(row)
+            elif re.match(_CLOCK, code):
+                formats.clock[column].add(row)
+    return formats
 
 
 def _open_document(archive: ZipFile, title: str) -> Formats:

@@ -59,11 +59,9 @@ def _times_across(rows: Sequence[Sequence[str]], numeric: set[int], keys: set[st
             if len(names) == len(numeric) > 1:
                 return None  # Every column has a name already.
             continue
-        if len({row[column] for column in values}) < len(values):
-            return None
         for column, corner in enumerate(row[: min(values)]):
             labels = [cell for below in rows[index + 1 :] for cell in below[column:][:1] if cell]
-            if labels and _heads(corner, labels, keys):
+            if labels and (corner or len(values) > 2) and _heads(corner, labels, keys):
                 return index
         return None
     return None

@@ -25,13 +25,24 @@ _MEASURE = (
 )
 _MEASURES = re.compile(rf"(?i)(?:{_MEASURE})(?:(?:/|[ _]per[ _])(?:{_MEASURE}))?\.?")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
-_SUMMARIES = (
-    "total|totals|subtotal|sum|mean|means|average|averages|avg|ave|median|min|max|minimum|maximum"
-    "|count|stdev|stddev|std|sd|sem|variance|range|spread|overall|percentile"
-    "|razem|suma|ogółem|średnia|srednia|średnio|mediana|odchylenie|summe|gesamt|mittelwert|mittel"
-    "|durchschnitt|moyenne|promedio|media|média|gemiddelde|среднее|итого|平均"
+# These make a summary of any name, as in "Pump average".
+SUMMARY_WORDS = frozenset(
+    re.findall(
+        r"\S+",
+        "total totals subtotal sum mean means average averages avg median percentile stdev stddev "
+        "razem suma ogółem średnia srednia średnio mediana odchylenie summe gesamt mittelwert "
+        "durchschnitt moyenne promedio gemiddelde среднее итого 平均",
+    )
 )
-SUMMARY_WORDS = frozenset(_SUMMARIES.split("|"))
+# These do so only alone or with one of the words below: "Fleet max", but not "Range Rover".
+STATISTICS = frozenset(
+    re.findall(
+        r"\S+",
+        "min max minimum maximum count std sd sem variance range spread overall ave av mittel "
+        "media média diff difference fleet all standard xbar sigma σ ø",
+    )
+)
+_QUALIFIERS = {"dev", "deviation", "err", "error", "st", "of", "units", "wear", "value", "reading"}
 
 
 def name_key(name: str) -> str:
@@ -47,7 +58,7 @@ def words(name: str) -> list[str]:
 
 
 def is_measure(text: str) -> bool:
-    return bool(_MEASURES.fullmatch(_normal(text)))
+    return bool(_MEASURES.fullmatch(_normal(text))) and text.lower() not in ("s/n", "n/a")
 
 
 def span_of(measure: str | None) -> str | None:
@@ -69,14 +80,14 @@ def split_measure(name: str) -> tuple[str, str | None]:
 
 def is_summary(name: str) -> bool:
     """Whether a name is like `Mean`, `Fleet avg.` or `Std dev (mm)`, and not like `SD-2`."""
-    said = words(split_measure(name)[0] or name)
-    if any(map(str.isdigit, said)) and not {"mean", "average", "avg", "percentile"} & set(said):
-        return False
-    return bool(SUMMARY_WORDS & set(said)) or "".join(said) in (
-        "standarddeviation",
-        "stdev",
-        "xbar",
-    )
+    said = set(words(split_measure(name)[0] or name))
+    if name.lower() in ("x̄", "⌀", "st. dev.", "st dev", "s.d.") or re.match(
+        r"[-+±] ?\d ?(σ|SD)", name
+    ):
+        return True
+    if any(map(str.isdigit, said)):
+        return bool({"mean", "average", "avg", "percentile"} & said)
+    return bool(SUMMARY_WORDS & said or (STATISTICS & said and said <= STATISTICS | _QUALIFIERS))
 
 
 def _normal(name: str) -> str:

@@ -38,12 +38,15 @@ class Table:
     # For a column, the rows of the file whose cells only continue a merged cell above them.
     merged: Mapping[int, Sequence[range]] = field(default_factory=dict)
 
-    def find(self, *names: str) -> int | None:
-        """The column with the first of these names that the table has."""
+    def find(self, *names: str, whole: bool = False) -> int | None:
+        """The column with the first of these names that the table has.
+
+        Failing those, and unless `whole`, a name may be followed by a unit, as in `time_h`.
+        """
         keys = [name_key(title) for title in self.header]
         stems = [name_key(split_measure(title)[0]) for title in self.header]
-        # A name without its unit, as `time` in `time_h`, counts only where no name fits whole.
-        asked = [(name, keys) for name in names] + [(name, stems) for name in names if name[1:]]
+        asked = [(name, keys) for name in names]
+        asked += [(name, stems) for name in names if name[1:] and not whole]
         for name, known in asked:
             found = [i for i, title in enumerate(self.header) if title == name] or [
                 i for i, key in enumerate(known) if key == name_key(name)
@@ -111,7 +114,8 @@ class Table:
     def _bare(self, column: int, special: bool) -> str:
         """The cells without a unit of measure that they share, and empty if they were missed."""
         text = self.columns[column]
-        if not re.search(r"[^-+0-9.,eE\n]|[-.](?![0-9])", text):
+        digits_only = not text.encode(errors="replace").translate(None, b"-+0123456789.,eE\n")
+        if digits_only and "-\n" not in f"{text}\n" and ".\n" not in f"{text}\n":
             return text
         text = _without_missed(text, keep="nan" if special else None)
         first = _SUFFIX.search(text)
@@ -177,6 +181,8 @@ class Table:
 
 
 def _without_missed(text: str, keep: str | None = None) -> str:
+    if not re.search(r"\n[^0-9\n]", f"\n{text}"):  # far quicker than the search below
+        return text
     return MISSED.sub(lambda cell: cell[0] if cell[0].lower() == keep else "", text)
 
 

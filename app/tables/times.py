@@ -52,13 +52,22 @@ class Times(NamedTuple):
 def read_times(table: Table, column: int, order: str | None = None) -> Times:
     """`order` is that of the day, the month and the year, if the user has given it."""
     table = table.without_missed(column)
+    title = table.header[column]
+    pattern = re.search(r"(?i)\b([dmy])\1+\W?([dmy])\2+\W?([dmy])\3+", title)
+    stated = "".join(pattern.groups()).lower() if pattern else None
+    order = order or (stated if stated in ORDERS else None)
     if table.holds_dates(column):
         return Times(table.days(column, order), "days", True)
+    if re.search(r"(?i)\bh+[.,]mm\b", title):  # 1250.30, whose last zero a spreadsheet drops
+        cells = [re.sub(r"[.,](\d\d?)$", lambda m: f":{m[1]:0<2}", c) for c in table.text(column)]
+        table = table.with_column(column, cells)
     if holds_spans(table, column):
         return read_spans(table, column)
-    said = words(table.header[column])
-    named = bool(DATE_WORDS & set(said)) or bool(order)
+    said = words(title)
+    named = bool({*DATE_WORDS, "yyyymm", "utc"} & set(said)) or bool(order)
     unit = table.measure(column) or next(filter(None, (span_of(w) for w in said if w[1:])), None)
+    if named and re.fullmatch(r"\d\d(?:[ ,.']\d{3}){2}", "".join(table.sample(column)[:1])):
+        table = table.with_column(column, table.decimals(column))  # 20,240,131
     calendar = span_of(unit) in ("days", "weeks", "months", "years")
     if named or calendar or not unit:
         try:
@@ -68,6 +77,10 @@ def read_times(table: Table, column: int, order: str | None = None) -> Times:
         if days is not None:
             return Times(days, "days", True)
     values = table.numbers(column)
+    if span_of(unit) == "years" and ((values >= 1950) & (values <= 2100)).all():
+        table.note(
+            f"The years in {table.title(column)} were taken as ages; give ages if they are not."
+        )
     if named and not unit and not np.isnan(values).all():
         for least, most, daily, meaning in _COUNTS:
             if least <= np.nanmin(values) and np.nanmax(values) <= most:
@@ -104,7 +117,7 @@ def _from_digits(
     elif best < len(sample) and not named:
         return None
     elif not named and span != "months":
-        if len(sample) < 3 or min(map(len, sample)) < 6 or "." in shown:
+        if len(sample) < 3 or min(map(len, sample)) < 6:
             return None
         raise CellError(
             cells.index(shown),
@@ -150,9 +163,17 @@ def _in_form(cells: list[str], form: re.Pattern[str]) -> NDArray[np.float64]:
         raise CellError(error.position, f"{quoted(cells[error.position])} is not a date") from None
 
 
+def is_dated(table: Table, column: int) -> bool:
+    """Whether a column holds dates, be they like 2024-01-31 or like 20240131."""
+    sample = table.sample(column)
+    compact = bool(sample) and all(map(_DIGITS[0][1].fullmatch, sample))
+    return compact or table.holds_dates(column)
+
+
 def holds_spans(table: Table, column: int) -> bool:
     text = table.columns[column]
-    found = (":" in text or "h" in text) and re.search(r"(?m)^.{0,30}\d(?::| ?h ?)\d.*", text)
+    may = any(mark in text for mark in ":hH")
+    found = may and re.search(r"(?m)^.{0,30}\d(?::| ?h ?|H)\d.*", text)
     return bool(found and read_span(found[0]))
 
 
@@ -187,4 +208,6 @@ def holds_clocks(table: Table, column: int) -> bool:
             read_clock(cell)
     except ValueError:
         return False
+    if any(re.fullmatch(r"0\d\.?\d\d", cell) for cell in sample):  # 0830 or 08.30
+        return all(re.fullmatch(r"\d\d?\.\d\d|\d{4}", cell) for cell in sample)
     return bool(sample) and all(re.match(r"\d\d?(:\d\d|\s?[AaPp])", cell) for cell in sample)

@@ -13,14 +13,15 @@ from .numbers import quoted
 from .table import Table, listing
 
 # Spreadsheets also write "Grand Total", and "B1 Average" under each group.
-_LABEL = re.compile(rf"(?i)(?:\S++ )?(?:{'|'.join(sorted(SUMMARY_WORDS))})\.?(?: dev\.?)?:?$")
+_WORDS = sorted(SUMMARY_WORDS | {"min", "max", "minimum", "maximum", "count", "std"})
+_LABEL = re.compile(rf"(?i)(?:\S++ )?(?:{'|'.join(_WORDS)})\.?(?: dev\.?)?:?$|(?:sd|range):?$")
 
 
 def without_totals(table: Table) -> Table:
     """Drop each row that opens with such a label, unless it recurs, as a unit's name does."""
     openings = _openings(table)
     lowered = openings.lower()
-    if not any(word in lowered for word in SUMMARY_WORDS):
+    if not any(word in lowered for word in (*_WORDS, "sd", "range")):
         return table
     labels = openings.split("\n")
     found = {

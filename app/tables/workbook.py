@@ -16,7 +16,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from wearproof.derivations.errors import InputError
 
-from .formats import Formats, sheet_formats
+from .formats import Formats, old_excel_formats, sheet_formats
 from .limits import MAX_CELLS, MAX_UNPACKED_BYTES
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -39,13 +39,15 @@ def workbook_rows(
                 f"{name} unpacks to more than {MAX_UNPACKED_BYTES >> 20} MiB, the most that is read"
             )
         book = stack.enter_context(CalamineWorkbook.from_filelike(io.BytesIO(data)))
-        sheet, formats = _sheet(book, archive, name, chosen, notes)
+        sheet, formats = _sheet(book, archive or data, name, chosen, notes)
         if formats is None:
             notes.append(
                 "Cell formats are not read from this kind of workbook, so a cell that shows 5% "
                 "counts as 0.05. If there are any, save it as .xlsx."
             )
             formats = Formats()
+        if formats.hides_rows:
+            notes.append("The sheet has hidden or filtered rows. They were read like the others.")
         formats.merged += sheet.merged_cell_ranges or []
     if not sheet.start:
         return iter(()), {}
@@ -144,10 +146,12 @@ def _filled_down(
 
 
 def _sheet(
-    book: CalamineWorkbook, archive: ZipFile | None, name: str, chosen: str | None, notes: list[str]
+    book: CalamineWorkbook, file: ZipFile | bytes, name: str, chosen: str | None, notes: list[str]
 ) -> tuple[CalamineSheet, Formats | None]:
     def load(title: str) -> tuple[CalamineSheet, Formats | None]:
-        formats = sheet_formats(archive, name, title) if archive else None
+        if isinstance(file, bytes):
+            return book.get_sheet_by_name(title), old_excel_formats(file, title)
+        formats = sheet_formats(file, name, title)  # first, as it refuses a sheet too large to load
         return book.get_sheet_by_name(title), formats
 
     listed = ", ".join(map(repr, book.sheet_names))

@@ -247,6 +247,11 @@ def test_a_life_in_hours_and_minutes_is_held_to_the_minute(table):
         assert result.agrees == agrees
 
 
+def test_a_whole_name_comes_before_one_with_a_unit(table):
+    path = table(INPUTS, life_days=LIFE / 24, result=LIFE)
+    assert wearproof.compare("wiener.life", path, reference_rows=0).output_column == "result"
+
+
 def test_a_limit_in_percent_is_recognised(table):
     path = table(INPUTS, limit=[f"{limit}%" for limit in LIMIT], life=LIFE)
     assert "limit in percent" in str(wearproof.compare("wiener.life", path, reference_rows=0))

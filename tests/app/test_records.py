@@ -7,6 +7,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 from openpyxl.styles import Font
 
 import wearproof
@@ -102,6 +103,7 @@ TWO_UNITS = {
     "unit holds µm, beside a pump": f"Pump,time,wear,Unit | {each_row(LONG, 'µm')}",
     "unit holds amperes": f"S/N,time,value,unit | {each_row(LONG, 'A')}",
     "unit holds an unknown measure": f"serial no.,time,wear,unit | {each_row(LONG, 'HRC')}",
+    "a serial number": f"Engine S/N,time,wear | {LONG}",
     "a constant limit": f"unit,hours,depth,limit | {each_row(LONG, 10)}",
     "the mean as a unit": f"unit,time,wear | {LONG} | Mean,0,0 | Mean,10,1 | Mean,20,2.05",
     "names written once": "unit,time,wear | A,0,0 | ,10,1.1 | ,20,1.9 | B,0,0 | ,10,0.9 | ,20,2.2",
@@ -215,9 +217,15 @@ TIMES = [
     ("date", "30.12.49 ~ 30.12.50 ~ 30.12.51", [365, 730]),
     ("date", "98-01-31 ~ 98-02-15 ~ 98-03-01", [15, 29]),
     ("data", "1 lutego 2024 ~ 1 marca 2024 ~ 1 kwietnia 2024", [29, 60]),
+    ("date", "15/01/23 ~ 15/07/23 ~ 15/01/24", [181, 365]),
+    ("Date (MM/DD/YYYY)", "01/02/2024 ~ 01/03/2024 ~ 01/04/2024", [1, 2]),
+    ("Time (YYMMDD)", "240131 ~ 240201 ~ 240202", [1, 2]),
+    ("date", "20,240,131 ~ 20,240,201 ~ 20,240,202", [1, 2]),
+    ("Time (hh.mm)", "0 ~ 100.3 ~ 1250.15", [100.5, 1250.25]),
     ("hours", "0:00 ~ 100:30 ~ 1250:15", [100.5, 1250.25]),
     ("time", "0 ~ 100:30:36 ~ 1,250:15", [100.51, 1250.25]),
     ("time", "0h00 ~ 100 h 30 min ~ 52 days 02:15:00", [100.5, 1250.25]),
+    ("time", "00:00:00 ~ PT100H30M00S ~ P52DT2H15M", [100.5, 1250.25]),
     ("time (min)", "0:00 ~ 1:30 ~ 2:00:30", [1.5, 120.5]),
 ]
 
@@ -233,9 +241,23 @@ def test_times(read, title, cells, later):
     assert readings.time[1:] - readings.time[0] == pytest.approx(later, abs=1e-8)
 
 
-def test_a_date_with_its_time_of_day_beside_it(read):
-    readings = read("Date,Time,wear | 2024-01-01,18:00,0 | 2024-01-02,06:00,1 | 2024-01-02,12:00,2")
+@pytest.mark.parametrize(
+    "form", ["%Y-%m-%d,%H:%M", "%Y%m%d,%H%M", "%d.%m.%Y,%H.%M", "%d %b %Y,%I %p"]
+)
+def test_a_date_with_its_time_of_day_beside_it(read, form):
+    moments = [dt.datetime(2024, 1, day, hour) for day, hour in [(1, 18), (2, 6), (2, 12)]]
+    readings = read("Date,Time,wear | " + " | ".join(f"{m:{form}},{m.hour}" for m in moments))
     assert readings.time.tolist() == [0, 0.5, 0.75]
+
+
+@pytest.mark.parametrize("name", ["Range Rover", "737 MAX", "Max", "SD", "Std pump", "NA"])
+def test_a_name_is_not_taken_for_a_summary(read, name):
+    assert by_unit(read(f"unit,time,wear | {LONG.replace('B', name)}"))[name] == TWO["B"]
+
+
+def test_a_column_that_may_name_units_is_pointed_out(read):
+    readings = read("stand,time,wear | x,0,0 | y,5,0.2 | x,10,1.1 | y,15,1.4")
+    assert "If column 'stand' names units" in " ".join(readings.notes)
 
 
 def test_the_year_may_come_first(read):
@@ -267,7 +289,7 @@ def test_the_year_may_come_first(read):
         ("time,wear | 0,0 | 10,-999 | 20,1.9", "row 3.*mark for none"),
         ("time,wear | 0,nil | 10,1.1 | 20,1.9", "row 2.*'nil' is not a number"),
         ("time,A (mm),B (in) | 0,0,0 | 10,1.1,0.04", "different units of measure"),
-        ("rig,time,wear | x,0,0 | x,10,1.1 | y,5,0.2 | y,15,1.4", "--unit-column 'rig'"),
+        ("stand,time,wear | x,0,0 | x,10,1.1 | y,5,0.2 | y,15,1.4", "--unit-column 'stand'"),
         ("unit,time,wear | A,0,0 | ,10,1 | ,5,0 | ,15,1", "row 3.*unit is missing"),
         (
             "unit,serial,time,wear | 1,a,0,0 | 1,a,9,1 | 1,b,5,0 | 1,b,7,1 | 2,c,0,0",
@@ -275,6 +297,15 @@ def test_the_year_may_come_first(read):
         ),
         (f"unit,New,10,20 | {ROWS}", "'New'.*Give it its time"),
         (f"unit,t1,t2,t3 | {ROWS}", "no column 'time'"),
+        ("id,time,101,102 | 1,0,0,0 | 2,10,1.1,0.9", "could hold the values"),
+        (f"unit,#REF!,10,20 | {ROWS}", "'#REF!'.*Give it its time"),
+        ("time,Wear left,Wear right | 0,0,0 | 10,1,2", "--value-column"),
+        ("time,Pump,Motor | 0,0,0 | 10,1,2 | 20,3,4", "--value-column"),
+        (column_of("date", "24/01/05 ~ 24/02/07 ~ 24/03/04"), "--date-order ymd"),
+        (
+            "date,time,wear | 2024-01-01,830,0 | 2024-01-02,1445,1 | 2024-01-03,915,2",
+            "row 4.*though the date",
+        ),
         ("Wear per hour,Depth | 0,0 | 1,2", "no column 'time'"),
     ],
 )
@@ -284,8 +315,8 @@ def test_what_is_in_doubt_is_asked(read, content, message):
 
 
 def test_a_mean_under_any_name_is_not_taken_for_a_unit(read):
-    with pytest.raises(InputError, match="'Fleet' is the mean of the others"):
-        read("time,North,South,Fleet | " + WIDE.format(0, 1, 2.05) + " | 30,3.3,2.9,3.1", wide=True)
+    with pytest.raises(InputError, match="'Both' is the mean of the others"):
+        read("time,North,South,Both | " + WIDE.format(0, 1, 2.05) + " | 30,3.3,2.9,3.1", wide=True)
 
 
 WEAR = [
@@ -395,6 +426,19 @@ def test_an_open_document_has_merged_cells_and_percentages_too(read, tmp_path):
             f"{''.join(row(*each) for each in rows)}</table:table></office:document-content>",
         )
     assert by_unit(read(tmp_path / "a.ods")) == {"A": [*TWO["A"], (30, 3.2)]}
+
+
+def test_an_old_workbook_has_merged_cells_and_percentages_too(read, tmp_path):
+    workbook = xlwt.Workbook()
+    sheet, percent = workbook.add_sheet("S"), xlwt.easyxf(num_format_str="0.0%")
+    for column, title in enumerate(["unit", "time", "wear"]):
+        sheet.write(0, column, title)
+    sheet.write_merge(1, 3, 0, 0, "A")
+    for row, (time, wear) in enumerate(TWO["A"], 1):
+        sheet.write(row, 1, time)
+        sheet.write(row, 2, wear / 100, percent)
+    workbook.save(tmp_path / "a.xls")
+    assert by_unit(read(tmp_path / "a.xls")) == {"A": TWO["A"]}
 
 
 ZONES = [dt.timezone(dt.timedelta(hours=hours)) for hours in (0, 2, -3)]
