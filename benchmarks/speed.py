@@ -1,6 +1,6 @@
 """Time the generated code beside scipy.stats, in one run, and measure its peak memory.
 
-Each figure is the least CPU time of several turns, the rivals taking turns alternately. Exits 1
+Each figure is the least wall time of several turns, the rivals taking turns alternately. Exits 1
 if a ratio misses its target. The C figures need a C compiler. "C array" is one call for all the
 points, as SciPy's is; "C calls" is a loop of single calls, which has no target.
 """
@@ -15,6 +15,7 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,17 @@ from wearproof.generated import first_passage, wiener
 # Drift, diffusion and limit: a narrow lifetime law, a broad one, and one ruled by diffusion.
 SETTINGS = {"narrow": (0.1, 0.003, 8.0), "broad": (0.01, 0.01, 2.5), "diffusive": (0.01, 0.1, 1.0)}
 LAWS = {"wiener": wiener, "first_passage": first_passage}
-RIVALS = {"reliability": "sf", "lifetime_density": "pdf", "life": "isf"}
+RIVALS = {
+    "lifetime_density": "pdf",
+    "reliability": "sf",
+    "unreliability": "cdf",
+    "log_reliability": "logsf",
+    "log_unreliability": "logcdf",
+    "hazard": "pdf/sf",
+    "life": "isf",
+    "life_at_risk": "ppf",
+}
+ARRAY_TARGET = 1.5
 SCALAR_TARGET = C_TARGET = 3.0
 MEMORY_TARGET = 4.0
 SCALAR_CALLS = 200
@@ -50,30 +61,36 @@ class Job:
     points: Any
     rival: Callable[[Any], Any]
 
-    @property
-    def ours(self) -> Callable[[Any], Any]:
-        function, parameters = getattr(LAWS[self.law], self.function), SETTINGS[self.setting]
-        return lambda x: function(x, *parameters)
+    parameters: tuple[float, ...]
 
-    @property
-    def target(self) -> float:
-        return 1.5 if self.function != "life" else 1.2 if self.law == "wiener" else 4.0
+    def ours(self, points: Any) -> Any:
+        return getattr(LAWS[self.law], self.function)(points, *self.parameters)
+
+
+def frozen(law: str, drift: float, diffusion: float, limit: float) -> Any:
+    spread = diffusion / (drift * limit)
+    if law == "wiener":
+        return stats.fatiguelife(spread**0.5, scale=limit / drift)
+    return stats.invgauss(spread, scale=limit**2 / diffusion)
 
 
 def jobs(count: int) -> Iterator[Job]:
-    """Probabilities are uniform. Times are drawn from the law itself, in no order."""
+    """Probabilities are uniform. Times and wears are drawn from the law itself, in no order."""
     levels = np.random.default_rng(0).random(count)
-    for law in LAWS:
-        for function, method in RIVALS.items():
-            for setting, (drift, diffusion, limit) in SETTINGS.items():
-                spread = diffusion / (drift * limit)
-                if law == "wiener":
-                    frozen = stats.fatiguelife(spread**0.5, scale=limit / drift)
-                else:
-                    frozen = stats.invgauss(spread, scale=limit**2 / diffusion)
-                times = LAWS[law].life(levels, drift, diffusion, limit)
-                points = levels if function == "life" else times
-                yield Job(law, function, setting, points, getattr(frozen, method))
+    for law, (function, method), (setting, wear) in product(LAWS, RIVALS.items(), SETTINGS.items()):
+        rival = frozen(law, *wear)
+        points = levels if method in ("isf", "ppf") else LAWS[law].life(levels, *wear)
+        call = partial(hazard, rival) if function == "hazard" else getattr(rival, method)
+        yield Job(law, function, setting, points, call, wear)
+    for setting, (drift, diffusion, limit) in SETTINGS.items():
+        age = limit / drift
+        rival = stats.norm(limit, (diffusion * age) ** 0.5)
+        parameters = age, drift, diffusion
+        yield Job("wiener", "wear_density", setting, rival.ppf(levels), rival.pdf, parameters)
+
+
+def hazard(rival: Any, times: Any) -> Any:
+    return rival.pdf(times) / rival.sf(times)
 
 
 def build_c(flags: list[str]) -> ctypes.CDLL:
@@ -87,7 +104,7 @@ def in_c(library: ctypes.CDLL, job: Job, *, singly: bool) -> Any:
     loop(
         ctypes.c_size_t(output.size),
         ctypes.c_void_p(job.points.ctypes.data),
-        *map(ctypes.c_double, SETTINGS[job.setting]),
+        *map(ctypes.c_double, job.parameters),
         ctypes.c_void_p(output.ctypes.data),
     )
     return output
@@ -103,9 +120,9 @@ def race(runners: list[Callable[[], Any]], turns: int) -> list[float]:
     for _ in range(turns):
         answers = []
         for lane, runner in enumerate(runners):
-            start = time.process_time()
+            start = time.perf_counter()
             answers.append(runner())
-            best[lane] = min(best[lane], time.process_time() - start)
+            best[lane] = min(best[lane], time.perf_counter() - start)
         for answer in answers[1:]:
             np.testing.assert_allclose(answer, answers[0], rtol=1e-6)
     return best
@@ -127,20 +144,21 @@ def report(job: Job, library: ctypes.CDLL | None, turns: int) -> bool:
     few = job.points[:SCALAR_CALLS].tolist()
     singly = race([partial(one_by_one, each, few) for each in (job.rival, job.ours)], 3 * turns)
     memory = peak_memory(job)
-    ratios = [(rival / ours, job.target), (singly[0] / singly[1], SCALAR_TARGET)]
+    ratios = [(rival / ours, ARRAY_TARGET), (singly[0] / singly[1], SCALAR_TARGET)]
     ratios += [(rival / each, target) for each, target in zip(c, (C_TARGET, 0), strict=False)]
     marks = [(ratio, ratio >= target) for ratio, target in ratios]
     marks.append((memory, memory <= MEMORY_TARGET))
     times = "".join(f"{1e9 * each / job.points.size:9.1f}" for each in (rival, ours))
     cells = "".join(f"{value:8.1f}{'x' if met else '!'}" for value, met in marks)
-    print(f"{job.law + '.' + job.function:31}{job.setting:10}{times}{cells}", flush=True)
+    print(f"{job.law + '.' + job.function:33}{job.setting:10}{times}{cells}", flush=True)
     return all(met for _, met in marks)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("only", nargs="*", help="laws or functions, such as wiener.life")
     parser.add_argument("--points", type=int, default=10**6)
-    parser.add_argument("--turns", type=int, default=3)
+    parser.add_argument("--turns", type=int, default=5)
     parser.add_argument("--no-c", action="store_true", help="leave out the C figures")
     # NumPy's wheels pick the processor's own instructions too.
     parser.add_argument("--cflags", default=" ".join(QUICK), help="default: %(default)s")
@@ -150,8 +168,12 @@ def main() -> int:
     except MissingTool as error:
         parser.error(f"{error}: use --no-c")
     titles = ["SciPy ns", "ours ns", "array", "scalar", *(["C array", "C calls"] * bool(library))]
-    print(f"{'function':31}{'setting':10}{''.join(f'{x:>9}' for x in [*titles, 'memory'])}")
-    met = [report(job, library, options.turns) for job in jobs(options.points)]
+    print(f"{'function':33}{'setting':10}{''.join(f'{x:>9}' for x in [*titles, 'memory'])}")
+    met = [
+        report(job, library, options.turns)
+        for job in jobs(options.points)
+        if not options.only or {job.law, f"{job.law}.{job.function}"} & set(options.only)
+    ]
     print("Times faster than SciPy; memory is the peak over the output. ! marks a missed target.")
     return 0 if all(met) else 1
 

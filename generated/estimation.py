@@ -54,6 +54,10 @@ def drift(wear_steps: ArrayLike, time_steps: ArrayLike) -> Floats:
         0 < time_steps < oo
         0 < n < oo
 
+    Verified range (NaN outside it):
+        wear_steps, time_steps: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Where:
         n is the length of the sequences; terms count from 0
 
@@ -75,6 +79,10 @@ def diffusion(wear_steps: ArrayLike, time_steps: ArrayLike) -> Floats:
         0 < time_steps < oo
         0 < n < oo
 
+    Verified range (NaN outside it):
+        wear_steps, time_steps: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Where:
         n is the length of the sequences; terms count from 0
 
@@ -94,6 +102,10 @@ def residual(wear_step: ArrayLike, time_step: ArrayLike, drift: ArrayLike) -> Fl
         wear_step finite
         0 < time_step < oo
         drift finite
+
+    Verified range (NaN outside it):
+        wear_step, time_step, drift: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
         result estimation.residual, proved in step pooled.alike
@@ -116,6 +128,10 @@ def log_density(
         drift finite
         0 < diffusion < oo
 
+    Verified range (NaN outside it):
+        wear_step, time_step, drift, diffusion: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result estimation.log_density, proved in step pooled.one_step
     """
@@ -133,6 +149,10 @@ def unbiased_diffusion(diffusion: ArrayLike, steps: ArrayLike) -> Floats:
         0 < steps < oo
         steps >= 2
         steps whole
+
+    Verified range (NaN outside it):
+        diffusion, steps: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         diffusion = 0: 0
@@ -153,6 +173,10 @@ def drift_variance(diffusion: ArrayLike, duration: ArrayLike) -> Floats:
         0 <= diffusion < oo
         0 < duration < oo
 
+    Verified range (NaN outside it):
+        diffusion, duration: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
         diffusion = 0: 0
 
@@ -172,6 +196,10 @@ def drift_bound(quantile: ArrayLike, drift: ArrayLike, drift_variance: ArrayLike
         quantile finite
         drift finite
         0 <= drift_variance < oo
+
+    Verified range (NaN outside it):
+        quantile, drift, drift_variance: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         drift_variance = 0: drift
@@ -194,6 +222,10 @@ def diffusion_bound(quantile: ArrayLike, diffusion: ArrayLike, freedom: ArrayLik
         0 <= diffusion < oo
         0 < freedom < oo
         freedom whole
+
+    Verified range (NaN outside it):
+        quantile, diffusion, freedom: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         diffusion = 0: 0
@@ -223,6 +255,10 @@ def drift_scatter(between: ArrayLike, diffusion: ArrayLike, durations: ArrayLike
         0 < n < oo
         sum(durations(k), k, 0, n - 1)^2 - sum(durations(k)^2, k, 0, n - 1) > 0
 
+    Verified range (NaN outside it):
+        between, diffusion, durations: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Where:
         n is the length of the sequences; terms count from 0
 
@@ -244,6 +280,10 @@ def new_unit_variance(scatter: ArrayLike, diffusion: ArrayLike, durations: Array
         0 < diffusion < oo
         0 < durations < oo
         0 < n < oo
+
+    Verified range (NaN outside it):
+        scatter, diffusion, durations: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Where:
         n is the length of the sequences; terms count from 0
@@ -276,6 +316,11 @@ def predictive_life(
         0 < diffusion < oo
         0 <= drift_variance < oo
         0 < limit < oo
+
+    Verified range (NaN outside it):
+        quantile, drift, diffusion, drift_variance, limit: from 1e-100 to 1e100 in
+            size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         slowest <= 0: oo (the drift is too uncertain for so great a risk to be
@@ -311,6 +356,10 @@ def line_slope(times: ArrayLike, values: ArrayLike, weights: ArrayLike) -> Float
         0 < n < oo
         lever > 0
 
+    Verified range (NaN outside it):
+        times, values, weights: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Where:
         weight = sum(weights(k), k, 0, n - 1)
         centre = sum(weights(k)*times(k), k, 0, n - 1)/weight
@@ -339,6 +388,10 @@ def line_intercept(
         0 < weights < oo
         0 < n < oo
 
+    Verified range (NaN outside it):
+        slope, times, values, weights: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Where:
         n is the length of the sequences; terms count from 0
 
@@ -362,6 +415,10 @@ def slope_from_origin(times: ArrayLike, values: ArrayLike, weights: ArrayLike) -
         0 < n < oo
         sum(weights(k)*times(k)^2, k, 0, n - 1) > 0
 
+    Verified range (NaN outside it):
+        times, values, weights: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Where:
         n is the length of the sequences; terms count from 0
 
@@ -375,9 +432,10 @@ def _compute_drift(wear_steps: Block, time_steps: Block) -> Block:
     n = np.float64(len(wear_steps))
     shared_1 = _sum(wear_steps)
     shared_2 = _sum(time_steps)
-    valid = np.all((time_steps > 0.0) & (time_steps < inf), axis=0)
+    valid = np.all((time_steps >= 1e-100) & (time_steps <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= np.all((wear_steps > -inf) & (wear_steps < inf), axis=0)
+    valid &= np.all(abs(wear_steps) >= 1e-100 * np.sign(abs(wear_steps)), axis=0)
+    valid = _both(valid, np.all((wear_steps >= -1e100) & (wear_steps <= 1e100), axis=0))
     return _piecewise(
         valid,
         (True, shared_1 / shared_2),
@@ -390,9 +448,10 @@ def _compute_diffusion(wear_steps: Block, time_steps: Block) -> Block:
     shared_2 = _sum(time_steps)
     drift = shared_1 / shared_2
     shared_3 = _sum((wear_steps - drift * time_steps) ** 2 / time_steps)
-    valid = np.all((time_steps > 0.0) & (time_steps < inf), axis=0)
+    valid = np.all((time_steps >= 1e-100) & (time_steps <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= np.all((wear_steps > -inf) & (wear_steps < inf), axis=0)
+    valid &= np.all(abs(wear_steps) >= 1e-100 * np.sign(abs(wear_steps)), axis=0)
+    valid = _both(valid, np.all((wear_steps >= -1e100) & (wear_steps <= 1e100), axis=0))
     return _piecewise(
         valid,
         (True, 1.0 / n * shared_3),
@@ -400,11 +459,13 @@ def _compute_diffusion(wear_steps: Block, time_steps: Block) -> Block:
 
 
 def _compute_residual(wear_step: Block, time_step: Block, drift: Block) -> Block:
-    valid = (time_step > 0.0) & (time_step < inf)
-    valid &= (drift > -inf) & (drift < inf)
-    valid &= (wear_step > -inf) & (wear_step < inf)
+    valid = (time_step >= 1e-100) & (time_step <= 1e100)
+    valid &= (drift >= -1e100) & (drift <= 1e100)
+    valid = _both(valid, (wear_step >= -1e100) & (wear_step <= 1e100))
     return _piecewise(
         valid,
+        ((abs(wear_step) < 1e-100) & (wear_step != 0.0), np.nan),
+        ((abs(drift) < 1e-100) & (drift != 0.0), np.nan),
         (True, (wear_step - drift * time_step) / np.sqrt(time_step)),
     )
 
@@ -412,12 +473,14 @@ def _compute_residual(wear_step: Block, time_step: Block, drift: Block) -> Block
 def _compute_log_density(
     wear_step: Block, time_step: Block, drift: Block, diffusion: Block
 ) -> Block:
-    valid = (time_step > 0.0) & (time_step < inf)
-    valid &= (drift > -inf) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (wear_step > -inf) & (wear_step < inf)
+    valid = (time_step >= 1e-100) & (time_step <= 1e100)
+    valid &= (drift >= -1e100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid = _both(valid, (wear_step >= -1e100) & (wear_step <= 1e100))
     return _piecewise(
         valid,
+        ((abs(wear_step) < 1e-100) & (wear_step != 0.0), np.nan),
+        ((abs(drift) < 1e-100) & (drift != 0.0), np.nan),
         (
             True,
             -((wear_step - drift * time_step) ** 2 / (2.0 * diffusion * time_step))
@@ -428,43 +491,49 @@ def _compute_log_density(
 
 def _compute_unbiased_diffusion(diffusion: Block, steps: Block) -> Block:
     valid = steps == np.floor(steps)
-    valid &= (steps > 0.0) & (steps < inf) & (steps >= 2.0)
-    valid &= (diffusion >= 0.0) & (diffusion < inf)
+    valid &= (steps >= 1e-100) & (steps <= 1e100) & (steps >= 2.0)
+    valid = _both(valid, (diffusion >= 0.0) & (diffusion <= 1e100))
     return _piecewise(
         valid,
+        ((diffusion < 1e-100) & (diffusion != 0.0), np.nan),
         (diffusion == 0.0, 0.0),
         (True, steps * diffusion / (steps - 1.0)),
     )
 
 
 def _compute_drift_variance(diffusion: Block, duration: Block) -> Block:
-    valid = (duration > 0.0) & (duration < inf)
-    valid &= (diffusion >= 0.0) & (diffusion < inf)
+    valid = (duration >= 1e-100) & (duration <= 1e100)
+    valid = _both(valid, (diffusion >= 0.0) & (diffusion <= 1e100))
     return _piecewise(
         valid,
+        ((diffusion < 1e-100) & (diffusion != 0.0), np.nan),
         (diffusion == 0.0, 0.0),
         (True, diffusion / duration),
     )
 
 
 def _compute_drift_bound(quantile: Block, drift: Block, drift_variance: Block) -> Block:
-    valid = (drift > -inf) & (drift < inf)
-    valid &= (drift_variance >= 0.0) & (drift_variance < inf)
-    valid &= (quantile > -inf) & (quantile < inf)
+    valid = (drift >= -1e100) & (drift <= 1e100)
+    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e100)
+    valid = _both(valid, (quantile >= -1e100) & (quantile <= 1e100))
     return _piecewise(
         valid,
+        ((abs(quantile) < 1e-100) & (quantile != 0.0), np.nan),
+        ((abs(drift) < 1e-100) & (drift != 0.0), np.nan),
+        ((drift_variance < 1e-100) & (drift_variance != 0.0), np.nan),
         (drift_variance == 0.0, drift),
         (True, drift + quantile * np.sqrt(drift_variance)),
     )
 
 
 def _compute_diffusion_bound(quantile: Block, diffusion: Block, freedom: Block) -> Block:
-    valid = (diffusion >= 0.0) & (diffusion < inf)
+    valid = (diffusion >= 0.0) & (diffusion <= 1e100)
     valid &= freedom == np.floor(freedom)
-    valid &= (freedom > 0.0) & (freedom < inf)
-    valid &= (quantile > 0.0) & (quantile < inf)
+    valid &= (freedom >= 1e-100) & (freedom <= 1e100)
+    valid = _both(valid, (quantile >= 1e-100) & (quantile <= 1e100))
     return _piecewise(
         valid,
+        ((diffusion < 1e-100) & (diffusion != 0.0), np.nan),
         (diffusion == 0.0, 0.0),
         (True, freedom * diffusion / quantile),
     )
@@ -474,13 +543,14 @@ def _compute_drift_scatter(between: Block, diffusion: Block, durations: Block) -
     n = np.float64(len(durations))
     total = _sum(durations)
     squares = _sum(durations**2)
-    valid = (diffusion > 0.0) & (diffusion < inf)
-    valid &= np.all((durations > 0.0) & (durations < inf), axis=0)
+    valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= np.all((durations >= 1e-100) & (durations <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
     valid &= total**2 - squares > 0.0
-    valid &= (between >= 0.0) & (between < inf)
+    valid = _both(valid, (between >= 0.0) & (between <= 1e100))
     return _piecewise(
         valid,
+        ((between < 1e-100) & (between != 0.0), np.nan),
         (True, total * (between - diffusion * (n - 1.0)) / (total**2 - squares)),
     )
 
@@ -489,12 +559,13 @@ def _compute_new_unit_variance(scatter: Block, diffusion: Block, durations: Bloc
     n = np.float64(len(durations))
     total = _sum(durations)
     squares = _sum(durations**2)
-    valid = (diffusion > 0.0) & (diffusion < inf)
-    valid &= np.all((durations > 0.0) & (durations < inf), axis=0)
+    valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= np.all((durations >= 1e-100) & (durations <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= (scatter >= 0.0) & (scatter < inf)
+    valid = _both(valid, (scatter >= 0.0) & (scatter <= 1e100))
     return _piecewise(
         valid,
+        ((scatter < 1e-100) & (scatter != 0.0), np.nan),
         (True, scatter + diffusion / total + squares * scatter / total**2),
     )
 
@@ -502,27 +573,29 @@ def _compute_new_unit_variance(scatter: Block, diffusion: Block, durations: Bloc
 def _compute_predictive_life(
     quantile: Block, drift: Block, diffusion: Block, drift_variance: Block, limit: Block
 ) -> Block:
-    shared_1 = quantile * np.sqrt(drift_variance)
-    slowest = drift + shared_1
-    shared_2 = abs(quantile)
-    stride = diffusion * shared_2 / (2.0 * limit)
-    pace = drift + shared_2 * (
+    shared_1 = abs(quantile)
+    shared_2 = quantile * np.sqrt(drift_variance)
+    slowest = drift + shared_2
+    stride = diffusion * shared_1 / (2.0 * limit)
+    pace = drift + shared_1 * (
         stride + np.sqrt(stride**2 + drift_variance + diffusion * drift / limit)
     )
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (drift_variance >= 0.0) & (drift_variance < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (quantile > -inf) & (quantile < inf)
+    valid = (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (quantile >= -1e100) & (quantile <= 1e100))
 
-    def edge_2(drift: Block, limit: Block, shared_1: Block, slowest: Block, pace: Block) -> Block:
+    def edge_4(drift: Block, limit: Block, shared_2: Block, slowest: Block, pace: Block) -> Block:
         # the derived form would subtract nearly equal numbers
-        return limit / slowest * (pace / (drift - shared_1))
+        return limit / slowest * (pace / (drift - shared_2))
 
     return _piecewise(
         valid,
+        (_both(shared_1 < 1e-100, quantile != 0.0), np.nan),
+        ((drift_variance < 1e-100) & (drift_variance != 0.0), np.nan),
         (slowest <= 0.0, inf),
-        (quantile < 0.0, edge_2, drift, limit, shared_1, slowest, pace),
+        (quantile < 0.0, edge_4, drift, limit, shared_2, slowest, pace),
         (True, limit / pace),
     )
 
@@ -536,11 +609,13 @@ def _compute_line_slope(times: Block, values: Block, weights: Block) -> Block:
     shared_2 = _sum(weights * values)
     level = shared_2 / weight
     shared_3 = _sum(weights * (times - centre) * (values - level))
-    valid = np.all((values > -inf) & (values < inf), axis=0)
-    valid &= np.all((weights > 0.0) & (weights < inf), axis=0)
+    valid = np.all((values >= -1e100) & (values <= 1e100), axis=0)
+    valid &= np.all((weights >= 1e-100) & (weights <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
     valid &= lever > 0.0
-    valid &= np.all((times > -inf) & (times < inf), axis=0)
+    valid &= np.all(abs(times) >= 1e-100 * np.sign(abs(times)), axis=0)
+    valid &= np.all(abs(values) >= 1e-100 * np.sign(abs(values)), axis=0)
+    valid = _both(valid, np.all((times >= -1e100) & (times <= 1e100), axis=0))
     return _piecewise(
         valid,
         (True, shared_3 / lever),
@@ -552,13 +627,16 @@ def _compute_line_intercept(slope: Block, times: Block, values: Block, weights: 
     shared_1 = _sum(weights * values)
     shared_2 = _sum(weights * times)
     shared_3 = _sum(weights)
-    valid = np.all((times > -inf) & (times < inf), axis=0)
-    valid &= np.all((values > -inf) & (values < inf), axis=0)
-    valid &= np.all((weights > 0.0) & (weights < inf), axis=0)
+    valid = np.all((times >= -1e100) & (times <= 1e100), axis=0)
+    valid &= np.all((values >= -1e100) & (values <= 1e100), axis=0)
+    valid &= np.all((weights >= 1e-100) & (weights <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= (slope > -inf) & (slope < inf)
+    valid &= np.all(abs(times) >= 1e-100 * np.sign(abs(times)), axis=0)
+    valid &= np.all(abs(values) >= 1e-100 * np.sign(abs(values)), axis=0)
+    valid = _both(valid, (slope >= -1e100) & (slope <= 1e100))
     return _piecewise(
         valid,
+        ((abs(slope) < 1e-100) & (slope != 0.0), np.nan),
         (True, (shared_1 - shared_2 * slope) / shared_3),
     )
 
@@ -567,11 +645,13 @@ def _compute_slope_from_origin(times: Block, values: Block, weights: Block) -> B
     n = np.float64(len(times))
     shared_1 = _sum(weights * times**2)
     shared_2 = _sum(weights * times * values)
-    valid = np.all((values > -inf) & (values < inf), axis=0)
-    valid &= np.all((weights > 0.0) & (weights < inf), axis=0)
+    valid = np.all((values >= -1e100) & (values <= 1e100), axis=0)
+    valid &= np.all((weights >= 1e-100) & (weights <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
     valid &= shared_1 > 0.0
-    valid &= np.all((times > -inf) & (times < inf), axis=0)
+    valid &= np.all(abs(times) >= 1e-100 * np.sign(abs(times)), axis=0)
+    valid &= np.all(abs(values) >= 1e-100 * np.sign(abs(values)), axis=0)
+    valid = _both(valid, np.all((times >= -1e100) & (times <= 1e100), axis=0))
     return _piecewise(
         valid,
         (True, shared_2 / shared_1),
@@ -606,7 +686,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -684,7 +764,16 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
 _PI = np.float64(np.pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000

@@ -13,7 +13,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import inf
+from functools import cache
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -44,6 +44,10 @@ def wear_density(
         0 < diffusion < oo
         0 < start < oo
 
+    Verified range (NaN outside it):
+        wear, time, drift, diffusion, start: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result exponential.wear_density, proved in step exponential.fokker_planck
     """
@@ -68,6 +72,10 @@ def lifetime_density(
         limit > start
         0 < start < oo
 
+    Verified range (NaN outside it):
+        time, drift, diffusion, limit, start: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result exponential.lifetime_density, proved in step exponential.mass
     """
@@ -89,6 +97,10 @@ def reliability(
         0 < limit < oo
         limit > start
         0 < start < oo
+
+    Verified range (NaN outside it):
+        time, drift, diffusion, limit, start: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         time = 0: 1
@@ -120,6 +132,10 @@ def life(
         limit > start
         0 < start < oo
 
+    Verified range (NaN outside it):
+        drift, diffusion, limit, start: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result exponential.life, proved in step exponential.life
     """
@@ -136,6 +152,10 @@ def state(wear: ArrayLike, start: ArrayLike) -> Floats:
         0 < wear < oo
         0 < start < oo
 
+    Verified range (NaN outside it):
+        wear, start: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result exponential.state, proved in step exponential.state_found
     """
@@ -150,6 +170,10 @@ def state_slope(wear: ArrayLike) -> Floats:
 
     Domain (NaN outside it):
         0 < wear < oo
+
+    Verified range (NaN outside it):
+        wear: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
         result exponential.state_slope, proved in step exponential.slope_found
@@ -166,11 +190,11 @@ def _compute_wear_density(
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
-    valid = (time > 0.0) & (time < inf)
-    valid &= (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (start > 0.0) & (start < inf)
-    valid &= (wear > 0.0) & (wear < inf)
+    valid = (time >= 1e-100) & (time <= 1e100)
+    valid &= (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (start >= 1e-100) & (start <= 1e100)
+    valid = _both(valid, (wear >= 1e-100) & (wear <= 1e100))
     return _piecewise(
         valid,
         (True, 1.0 / wear * fade / spread * (_NORMAL_PEAK * fade)),
@@ -189,11 +213,11 @@ def _compute_lifetime_density(
     v = reach + travel
     w = (state - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf) & (limit > start)
-    valid &= (start > 0.0) & (start < inf)
-    valid &= (time > 0.0) & (time < inf)
+    valid = (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= _both(_both(limit >= 1e-100, limit <= 1e100), limit > start)
+    valid &= (start >= 1e-100) & (start <= 1e100)
+    valid = _both(valid, (time >= 1e-100) & (time <= 1e100))
     return _piecewise(
         valid,
         (True, 0.5 * v * fade / time * (_NORMAL_PEAK * fade)),
@@ -208,15 +232,16 @@ def _compute_reliability(
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf) & (limit > start)
-    valid &= (start > 0.0) & (start < inf)
-    valid &= (time >= 0.0) & (time < inf)
+    valid = (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= _both(_both(limit >= 1e-100, limit <= 1e100), limit > start)
+    valid &= (start >= 1e-100) & (start <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= 1e100))
     return _piecewise(
         valid,
+        ((time < 1e-100) & (time != 0.0), np.nan),
         (time == 0.0, 1.0),
-        (True, special.ndtr(w)),
+        (True, _Phi(w)),
     )
 
 
@@ -225,14 +250,14 @@ def _compute_life(
 ) -> Block:
     shared_1 = limit - start
     state = np.sign(shared_1) * np.log1p(abs(shared_1) / _min(limit, start))
-    shared_2 = special.ndtri(reliability)
+    shared_2 = _Phi_inv(reliability)
     root = np.sqrt(diffusion * shared_2**2 + 4.0 * drift * state)
     margin = shared_2 * np.sqrt(diffusion)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf) & (limit > start)
-    valid &= (start > 0.0) & (start < inf)
-    valid &= (reliability > 0.0) & (reliability < 1.0)
+    valid = (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= _both(_both(limit >= 1e-100, limit <= 1e100), limit > start)
+    valid &= (start >= 1e-100) & (start <= 1e100)
+    valid = _both(valid, (reliability > 0.0) & (reliability < 1.0))
 
     def before_median(state: Block, root: Block, margin: Block) -> Block:
         # The derived form would subtract nearly equal numbers.
@@ -250,8 +275,8 @@ def _compute_life(
 
 def _compute_state(wear: Block, start: Block) -> Block:
     shared_1 = wear - start
-    valid = (start > 0.0) & (start < inf)
-    valid &= (wear > 0.0) & (wear < inf)
+    valid = (start >= 1e-100) & (start <= 1e100)
+    valid = _both(valid, (wear >= 1e-100) & (wear <= 1e100))
     return _piecewise(
         valid,
         (True, np.sign(shared_1) * np.log1p(abs(shared_1) / _min(wear, start))),
@@ -259,7 +284,7 @@ def _compute_state(wear: Block, start: Block) -> Block:
 
 
 def _compute_state_slope(wear: Block) -> Block:
-    valid = (wear > 0.0) & (wear < inf)
+    valid = (wear >= 1e-100) & (wear <= 1e100)
     return _piecewise(
         valid,
         (True, 1.0 / wear),
@@ -294,7 +319,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -345,6 +370,15 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
 def _min(x: Block, y: Block) -> Block:
     """np.minimum, which is slow on scalars."""
     if type(x) is ndarray or type(y) is ndarray:
@@ -357,7 +391,124 @@ def _geometric_mean(x: Block, y: Block) -> Block:
     return np.sqrt(x) * np.sqrt(y)
 
 
+def _horner(coefficients: tuple[float, ...], x: Block) -> Block:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
+
+
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
+def _Phi_inv(p: Block) -> Block:
+    """Before rounding, each fit is within 2^-54 of the normal quantile."""
+    if type(p) is not ndarray or p.size < _MANY or p.ndim > 1:
+        return special.ndtri(p)
+    q = p - 0.5
+    r = 0.180625 - q * q
+    places = (r < 0.0).nonzero()[0]
+    if places.size < p.size:
+        q *= _horner(_QUANTILE_CENTRE_NUMERATOR, r)
+        q /= _horner(_QUANTILE_CENTRE_DENOMINATOR, r)
+    if places.size:
+        p = p.take(places)
+        r = np.sqrt(-np.log(np.minimum(p, 1.0 - p))) - 1.6
+        size = _horner(_QUANTILE_TAIL_NUMERATOR, r) / _horner(_QUANTILE_TAIL_DENOMINATOR, r)
+        if (far := (r > 3.4).nonzero()[0]).size:
+            size[far] = special.ndtri(p.take(far))
+        q[places] = np.copysign(size, p - 0.5)
+    return q
+
+
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000
+
+_QUANTILE_CENTRE_NUMERATOR = (
+    6263.730548311801,
+    108362.70661536262,
+    288936.0409630113,
+    268163.3817971273,
+    113005.52238144004,
+    24238.152264810633,
+    2731.8926302841887,
+    153.59182906945054,
+    3.387132872796367,
+)
+
+_QUANTILE_CENTRE_DENOMINATOR = (
+    14493.352062766664,
+    102678.89102311124,
+    184964.79129336984,
+    134855.84494242552,
+    48038.12938244269,
+    9092.004389326337,
+    929.7991827890077,
+    48.3509329881578,
+    1.0,
+)
+
+_QUANTILE_TAIL_NUMERATOR = (
+    0.00010650601335413426,
+    0.003909537700590012,
+    0.053586687104682354,
+    0.3826747194956693,
+    1.6080797252079317,
+    4.087825753424531,
+    6.064963347838408,
+    4.709281639233385,
+    1.4234371107496837,
+)
+
+_QUANTILE_TAIL_DENOMINATOR = (
+    7.752835645435481e-11,
+    7.530288217083321e-05,
+    0.002644706685699875,
+    0.03386908497240251,
+    0.22172507467208782,
+    0.8344526148494368,
+    1.8174198063320155,
+    2.108651606204581,
+    1.0,
+)

@@ -5,8 +5,8 @@ limit.
 
 Wear z(t) starts at 0 and is normal, with mean drift*t and variance diffusion*t.
 In the code, w is the distance from the mean to the limit in standard
-deviations, and v is the same for the mean's mirror image. The lifetime is
-inverse Gaussian.
+deviations, and v is the same for the mean's mirror image. The drift may be 0.
+The lifetime is inverse Gaussian.
 
 Arguments broadcast like a ufunc's, in float64, by position or keyword. Scalars
 give a scalar. No function raises a floating-point warning.
@@ -15,6 +15,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from math import inf
 from numbers import Number
 from typing import Any, TypeAlias
@@ -52,16 +53,27 @@ def lifetime_density(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: 0
+        drift = 0:
+            limit/(time*sqrt(2*pi*diffusion*time))*exp(-(limit^2/(2*diffusion*time)))
         time = 0: 0
         time = oo: 0
 
     Derivation:
         result first_passage.lifetime_density, proved in step first_passage.mass
+        result driftless.first_passage.lifetime_density, proved in step
+            driftless.first_passage_lifetime_density
     """
     return _evaluate(_compute_lifetime_density, time, drift, diffusion, limit)
 
@@ -78,16 +90,27 @@ def reliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 1
+        drift = 0 and time = oo: 0
+        drift = 0: Phi(limit/sqrt(diffusion*time)) -
+            Phi(-(limit/sqrt(diffusion*time)))
         time = 0: 1
         time = oo: 0
 
     Derivation:
         result first_passage.reliability, proved in step first_passage.reliability
+        result driftless.first_passage.reliability, proved in step
+            driftless.first_passage_reliability
     """
     return _evaluate(_compute_reliability, time, drift, diffusion, limit)
 
@@ -104,17 +127,27 @@ def unreliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: 1
+        drift = 0: 2*Phi(-(limit/sqrt(diffusion*time)))
         time = 0: 0
         time = oo: 1
 
     Derivation:
         result first_passage.unreliability, proved in step
             first_passage.unreliability
+        result driftless.first_passage.unreliability, proved in step
+            driftless.first_passage_unreliability
     """
     return _evaluate(_compute_unreliability, time, drift, diffusion, limit)
 
@@ -131,16 +164,27 @@ def log_reliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: -oo
+        drift = 0: log(Phi(limit/sqrt(diffusion*time)) -
+            Phi(-(limit/sqrt(diffusion*time))))
         time = 0: 0
         time = oo: -oo
 
     Derivation:
         result first_passage.reliability, proved in step first_passage.reliability
+        result driftless.first_passage.reliability, proved in step
+            driftless.first_passage_reliability
     """
     return _evaluate(_compute_log_reliability, time, drift, diffusion, limit)
 
@@ -157,17 +201,27 @@ def log_unreliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: -oo
+        drift = 0 and time = oo: 0
+        drift = 0: log(2*Phi(-(limit/sqrt(diffusion*time))))
         time = 0: -oo
         time = oo: 0
 
     Derivation:
         result first_passage.unreliability, proved in step
             first_passage.unreliability
+        result driftless.first_passage.unreliability, proved in step
+            driftless.first_passage_unreliability
     """
     return _evaluate(_compute_log_unreliability, time, drift, diffusion, limit)
 
@@ -184,16 +238,28 @@ def hazard(time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: Array
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: 0
+        drift = 0:
+            limit/(time*sqrt(2*pi*diffusion*time))*exp(-(limit^2/(2*diffusion*time)))/(Phi(limit/sqrt(diffusion*time))
+            - Phi(-(limit/sqrt(diffusion*time))))
         time = 0: 0
         time = oo: drift^2/(2*diffusion)
 
     Derivation:
         result first_passage.hazard, proved in step first_passage.hazard
+        result driftless.first_passage.hazard, proved in step
+            driftless.first_passage_hazard
     """
     return _evaluate(_compute_hazard, time, drift, diffusion, limit)
 
@@ -210,16 +276,26 @@ def life(
 
     Domain (NaN outside it):
         0 <= reliability <= 1
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and reliability = 0: oo
+        drift = 0 and reliability = 1: 0 (every time has a risk)
+        drift = 0: limit^2/(diffusion*Phi_inv((reliability + 1)/2)^2)
         reliability = 0: oo
         reliability = 1: 0
 
     Derivation:
         result first_passage.reliability, proved in step first_passage.reliability
+        result driftless.first_passage.life, proved in step
+            driftless.first_passage_life
     """
     return _evaluate(_compute_life, reliability, drift, diffusion, limit)
 
@@ -236,17 +312,27 @@ def life_at_risk(
 
     Domain (NaN outside it):
         0 <= risk <= 1
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and risk = 1: oo
+        drift = 0 and risk = 0: 0 (every time has a risk)
+        drift = 0: limit^2/(diffusion*Phi_inv(risk/2)^2)
         risk = 0: 0
         risk = 1: oo
 
     Derivation:
         result first_passage.unreliability, proved in step
             first_passage.unreliability
+        result driftless.first_passage.life_at_risk, proved in step
+            driftless.first_passage_life_at_risk
     """
     return _evaluate(_compute_life_at_risk, risk, drift, diffusion, limit)
 
@@ -258,9 +344,17 @@ def mean(drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats:
         limit/drift
 
     Domain (NaN outside it):
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
+
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
+    Edges (the first that applies):
+        drift = 0: oo
 
     Derivation:
         result first_passage.mean, proved in step first_passage.mean
@@ -275,9 +369,17 @@ def variance(drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats
         diffusion*limit/drift^3
 
     Domain (NaN outside it):
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
+
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
+    Edges (the first that applies):
+        drift = 0: oo
 
     Derivation:
         result first_passage.variance, proved in step first_passage.variance
@@ -291,15 +393,31 @@ def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit
     reach = limit * per_spread
     w = (limit - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_lifetime_density_driftless, time, diffusion, limit),
+        (time == 0.0, 0.0),
+        (time == inf, 0.0),
+        (True, reach * fade / time * (_NORMAL_PEAK * fade)),
+    )
+
+
+def _compute_lifetime_density_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    fade = np.exp(-0.25 * w**2)
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
         (time == inf, 0.0),
-        (True, reach * fade / time * (_NORMAL_PEAK * fade)),
+        (True, limit * (fade / spread) / time * (_NORMAL_PEAK * fade)),
     )
 
 
@@ -311,14 +429,14 @@ def _compute_reliability(time: Block, drift: Block, diffusion: Block, limit: Blo
     bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
     travel = drift * (time * per_spread)
     v = reach + travel
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
 
     def far_limit(w: Block, bell: Block, v: Block) -> Block:
         # Little cancels.
-        return special.ndtr(w) - bell * _mills(v)
+        return _Phi(w) - bell * _mills(v)
 
     def near_limit(reach: Block, w: Block, bell: Block, travel: Block, v: Block) -> Block:
         # Both terms are positive.
@@ -328,10 +446,25 @@ def _compute_reliability(time: Block, drift: Block, diffusion: Block, limit: Blo
 
     return _piecewise(
         valid,
+        (drift == 0.0, _compute_reliability_driftless, time, diffusion, limit),
         (time == 0.0, 1.0),
         (time == inf, 0.0),
-        ((reach >= 0.4) & (w > -8.0 * reach), far_limit, w, bell, v),
+        (_both(_both(reach >= 0.4, w > -8.0 * reach), w > -30.0), far_limit, w, bell, v),
         (True, near_limit, reach, w, bell, travel, v),
+    )
+
+
+def _compute_reliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
+    valid &= (limit > 0.0) & (limit < inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (time == 0.0, 1.0),
+        (time == inf, 0.0),
+        (True, special.erf(w / _SQRT_2)),
     )
 
 
@@ -343,14 +476,14 @@ def _compute_unreliability(time: Block, drift: Block, diffusion: Block, limit: B
     bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
     travel = drift * (time * per_spread)
     v = reach + travel
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
 
     def far_limit(w: Block, bell: Block, v: Block) -> Block:
         # Both terms are positive.
-        failed = special.ndtr(-w) + bell * _mills(v)
+        failed = _Phi(-w) + bell * _mills(v)
         return failed
 
     def near_limit(reach: Block, w: Block, bell: Block, travel: Block, v: Block) -> Block:
@@ -362,6 +495,7 @@ def _compute_unreliability(time: Block, drift: Block, diffusion: Block, limit: B
 
     return _piecewise(
         valid,
+        (drift == 0.0, _compute_unreliability_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, 1.0),
         (reach >= 0.01, far_limit, w, bell, v),
@@ -369,41 +503,84 @@ def _compute_unreliability(time: Block, drift: Block, diffusion: Block, limit: B
     )
 
 
+def _compute_unreliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
+    valid &= (limit > 0.0) & (limit < inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (time == 0.0, 0.0),
+        (time == inf, 1.0),
+        (True, 2.0 * _Phi(-w)),
+    )
+
+
 def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
+    shared_1 = -w
+    shared_2 = w**2
+    bell = _NORMAL_PEAK * np.exp(-0.5 * shared_2)
     reach = limit * per_spread
     travel = drift * (time * per_spread)
     v = reach + travel
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    shared_3 = bell * _mills(v)
+    failed = _Phi(shared_1) + shared_3
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
 
-    def near_one(w: Block, v: Block) -> Block:
-        bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-        failed = special.ndtr(-w) + bell * _mills(v)
+    def near_one(failed: Block) -> Block:
         return np.log1p(-failed)
 
-    def early(w: Block, travel: Block, v: Block) -> Block:
+    def far_limit(w: Block, shared_3: Block) -> Block:
+        return np.log(_Phi(w) - shared_3)
+
+    def early(w: Block, bell: Block, travel: Block, v: Block) -> Block:
         # Both terms are positive.
-        bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
         survived = special.erf(w / _SQRT_2) + 2.0 * travel * bell * _mills_slope(w, v)
         return np.log(survived)
 
-    def late(w: Block, reach: Block, v: Block) -> Block:
+    def late(shared_1: Block, shared_2: Block, reach: Block, v: Block) -> Block:
         # The exponential is kept out of the logarithm, where it would underflow.
-        remnant = 2.0 * reach * _mills_slope(-w, v)
-        return np.log(remnant / _SQRT_2PI) - 0.5 * w**2
+        remnant = 2.0 * reach * _mills_slope(shared_1, v)
+        return np.log(remnant / _SQRT_2PI) - 0.5 * shared_2
+
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_log_reliability_driftless, time, diffusion, limit),
+        (time == 0.0, 0.0),
+        (time == inf, -inf),
+        (failed < 0.8, near_one, failed),
+        (_both(_both(reach >= 0.4, w > -8.0 * reach), w > -30.0), far_limit, w, shared_3),
+        (w > 0.0, early, w, bell, travel, v),
+        (True, late, shared_1, shared_2, reach, v),
+    )
+
+
+def _compute_log_reliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
+    valid &= (limit > 0.0) & (limit < inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+
+    def near_one(w: Block) -> Block:
+        return np.log1p(-2.0 * _Phi(-w))
+
+    def late(w: Block) -> Block:
+        return np.log(special.erf(w / _SQRT_2))
 
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
         (time == inf, -inf),
-        (w > 0.75, near_one, w, v),
-        (w > 0.0, early, w, travel, v),
-        (True, late, w, reach, v),
+        (w > 0.75, near_one, w),
+        (True, late, w),
     )
 
 
@@ -414,33 +591,66 @@ def _compute_log_unreliability(time: Block, drift: Block, diffusion: Block, limi
     reach = limit * per_spread
     travel = drift * (time * per_spread)
     v = reach + travel
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    shared_1 = -w
+    bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+    shared_2 = bell * _mills(v)
+    failed = _Phi(shared_1) + shared_2
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
 
     def near_zero(w: Block, v: Block) -> Block:
         # The exponential is kept out of the logarithm, where it would underflow.
         return np.log((_mills(w) + _mills(v)) / _SQRT_2PI) - 0.5 * w**2
 
-    def early(w: Block, travel: Block, v: Block) -> Block:
+    def middle(failed: Block) -> Block:
+        return np.log(failed)
+
+    def far_limit(w: Block, shared_2: Block) -> Block:
+        return np.log1p(-(_Phi(w) - shared_2))
+
+    def early(w: Block, travel: Block, v: Block, bell: Block) -> Block:
         # Both terms are positive.
-        bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
         survived = special.erf(w / _SQRT_2) + 2.0 * travel * bell * _mills_slope(w, v)
         return np.log1p(-survived)
 
-    def late(w: Block, reach: Block, v: Block) -> Block:
-        bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-        remnant = 2.0 * reach * _mills_slope(-w, v)
+    def late(reach: Block, v: Block, shared_1: Block, bell: Block) -> Block:
+        remnant = 2.0 * reach * _mills_slope(shared_1, v)
         return np.log1p(-bell * remnant)
+
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_log_unreliability_driftless, time, diffusion, limit),
+        (time == 0.0, -inf),
+        (time == inf, 0.0),
+        (w > 30.0, near_zero, w, v),
+        (failed < 0.75, middle, failed),
+        (_both(_both(reach >= 0.4, w > -8.0 * reach), w > -30.0), far_limit, w, shared_2),
+        (w > 0.0, early, w, travel, v, bell),
+        (True, late, reach, v, shared_1, bell),
+    )
+
+
+def _compute_log_unreliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
+    valid &= (limit > 0.0) & (limit < inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+
+    def near_zero(w: Block) -> Block:
+        return np.log(2.0) + special.log_ndtr(-w)
+
+    def late(w: Block) -> Block:
+        return np.log1p(-special.erf(w / _SQRT_2))
 
     return _piecewise(
         valid,
         (time == 0.0, -inf),
         (time == inf, 0.0),
-        (w > 0.75, near_zero, w, v),
-        (w > 0.0, early, w, travel, v),
-        (True, late, w, reach, v),
+        (w > 0.75, near_zero, w),
+        (True, late, w),
     )
 
 
@@ -451,12 +661,12 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     reach = limit * per_spread
     travel = drift * (time * per_spread)
     v = reach + travel
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
 
-    def edge_2(drift: Block, diffusion: Block) -> Block:
+    def edge_3(drift: Block, diffusion: Block) -> Block:
         return drift**2 / (2.0 * diffusion)
 
     def early(time: Block, w: Block, reach: Block, travel: Block, v: Block) -> Block:
@@ -472,19 +682,43 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
 
     return _piecewise(
         valid,
+        (drift == 0.0, _compute_hazard_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
-        (time == inf, edge_2, drift, diffusion),
+        (time == inf, edge_3, drift, diffusion),
         (w > 0.0, early, time, w, reach, travel, v),
         (True, late, time, w, v),
     )
 
 
+def _compute_hazard_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    fade = np.exp(-0.25 * w**2)
+    valid = (diffusion > 0.0) & (diffusion < inf)
+    valid &= (limit > 0.0) & (limit < inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+
+    def early(time: Block, limit: Block, spread: Block, w: Block, fade: Block) -> Block:
+        return limit * (fade / spread) / time * (_NORMAL_PEAK * fade) / special.erf(w / _SQRT_2)
+
+    def late(time: Block, w: Block, fade: Block) -> Block:
+        return w / special.erf(w / _SQRT_2) * (_NORMAL_PEAK * fade**2) / time
+
+    return _piecewise(
+        valid,
+        (time == 0.0, 0.0),
+        (time == inf, 0.0),
+        (w > 1.0, early, time, limit, spread, w, fade),
+        (True, late, time, w, fade),
+    )
+
+
 def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     shared_1 = 1.0 - reliability
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (reliability >= 0.0) & (reliability <= 1.0)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (reliability >= 0.0) & (reliability <= 1.0))
 
     def before_median(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
@@ -503,9 +737,9 @@ def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Blo
         shared_1 = 1.0 - reliability
         peclet = drift * limit / diffusion
         shared_2 = 4.0 * peclet
-        g = special.ndtri(shared_1)
+        g = _Phi_inv(shared_1)
         returned = 1.0 / np.sqrt(1.0 + shared_2 / (g * (g - 0.75) + 1.0))
-        g_early = special.ndtri(shared_1 / (1.0 + returned))
+        g_early = _Phi_inv(shared_1 / (1.0 + returned))
         width = 2.0 * np.sqrt(peclet)
         early = limit / drift * np.exp(2.0 * np.arcsinh(g_early / width))
         return _search(probe, True, shared_1, early, drift, diffusion, limit)
@@ -527,10 +761,10 @@ def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Blo
         peclet = drift * limit / diffusion
         shared_2 = 4.0 * peclet
         width = 2.0 * np.sqrt(peclet)
-        g_paper = special.ndtri(reliability)
+        g_paper = _Phi_inv(reliability)
         mirror = np.sqrt(g_paper**2 + shared_2)
         kept = shared_2 / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
-        g_late = special.ndtri(_min(reliability / kept, 0.99))
+        g_late = _Phi_inv(_min(reliability / kept, 0.99))
         drifting = limit / drift * np.exp(-2.0 * np.arcsinh(g_late / width))
         odds = 0.8 * peclet / (reliability + 0.001 * peclet)
         diffusing = diffusion / drift**2 * np.log1p(odds**2 / (1.0 + 2.0 * odds))
@@ -540,6 +774,7 @@ def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Blo
 
     return _piecewise(
         valid,
+        (drift == 0.0, _compute_life_driftless, reliability, diffusion, limit),
         (reliability == 0.0, inf),
         (reliability == 1.0, 0.0),
         (shared_1 < 0.5, before_median, reliability, drift, diffusion, limit),
@@ -547,11 +782,24 @@ def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Blo
     )
 
 
-def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+def _compute_life_driftless(reliability: Block, diffusion: Block, limit: Block) -> Block:
+    shared_1 = special.erfinv(reliability)
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (risk >= 0.0) & (risk <= 1.0)
+    valid = _both(valid, (reliability >= 0.0) & (reliability <= 1.0))
+    return _piecewise(
+        valid,
+        (reliability == 0.0, inf),
+        (reliability == 1.0, 0.0),
+        (True, 0.5 * limit / shared_1 / diffusion * (limit / shared_1)),
+    )
+
+
+def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (risk >= 0.0) & (risk <= 1.0))
 
     def before_median(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
@@ -569,9 +817,9 @@ def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Bl
 
         peclet = drift * limit / diffusion
         shared_1 = 4.0 * peclet
-        g = special.ndtri(risk)
+        g = _Phi_inv(risk)
         returned = 1.0 / np.sqrt(1.0 + shared_1 / (g * (g - 0.75) + 1.0))
-        g_early = special.ndtri(risk / (1.0 + returned))
+        g_early = _Phi_inv(risk / (1.0 + returned))
         width = 2.0 * np.sqrt(peclet)
         early = limit / drift * np.exp(2.0 * np.arcsinh(g_early / width))
         return _search(probe, True, risk, early, drift, diffusion, limit)
@@ -594,10 +842,10 @@ def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Bl
         shared_1 = 4.0 * peclet
         width = 2.0 * np.sqrt(peclet)
         shared_2 = 1.0 - risk
-        g_paper = special.ndtri(shared_2)
+        g_paper = _Phi_inv(shared_2)
         mirror = np.sqrt(g_paper**2 + shared_1)
         kept = shared_1 / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
-        g_late = special.ndtri(_min(shared_2 / kept, 0.99))
+        g_late = _Phi_inv(_min(shared_2 / kept, 0.99))
         drifting = limit / drift * np.exp(-2.0 * np.arcsinh(g_late / width))
         odds = 0.8 * peclet / (shared_2 + 0.001 * peclet)
         diffusing = diffusion / drift**2 * np.log1p(odds**2 / (1.0 + 2.0 * odds))
@@ -605,6 +853,7 @@ def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Bl
 
     return _piecewise(
         valid,
+        (drift == 0.0, _compute_life_at_risk_driftless, risk, diffusion, limit),
         (risk == 0.0, 0.0),
         (risk == 1.0, inf),
         (risk < 0.5, before_median, risk, drift, diffusion, limit),
@@ -612,22 +861,37 @@ def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Bl
     )
 
 
-def _compute_mean(drift: Block, diffusion: Block, limit: Block) -> Block:
+def _compute_life_at_risk_driftless(risk: Block, diffusion: Block, limit: Block) -> Block:
+    shared_1 = _erfcinv(risk)
     valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (drift > 0.0) & (drift < inf)
+    valid = _both(valid, (risk >= 0.0) & (risk <= 1.0))
     return _piecewise(
         valid,
+        (risk == 1.0, inf),
+        (risk == 0.0, 0.0),
+        (True, 0.5 * limit / shared_1 / diffusion * (limit / shared_1)),
+    )
+
+
+def _compute_mean(drift: Block, diffusion: Block, limit: Block) -> Block:
+    valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (drift >= 0.0) & (drift <= 1e100))
+    return _piecewise(
+        valid,
+        (drift == 0.0, inf),
         (True, limit / drift),
     )
 
 
 def _compute_variance(drift: Block, diffusion: Block, limit: Block) -> Block:
-    valid = (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (drift > 0.0) & (drift < inf)
+    valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (drift >= 0.0) & (drift <= 1e100))
     return _piecewise(
         valid,
+        (drift == 0.0, inf),
         (True, diffusion * limit / drift**3),
     )
 
@@ -660,7 +924,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -711,6 +975,15 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
 def _min(x: Block, y: Block) -> Block:
     """np.minimum, which is slow on scalars."""
     if type(x) is ndarray or type(y) is ndarray:
@@ -728,6 +1001,80 @@ def _max(x: Block, y: Block) -> Block:
 def _geometric_mean(x: Block, y: Block) -> Block:
     """Two roots, because the product under one could overflow."""
     return np.sqrt(x) * np.sqrt(y)
+
+
+def _horner(coefficients: tuple[float, ...], x: Block) -> Block:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
+
+
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
+def _Phi_inv(p: Block) -> Block:
+    """Before rounding, each fit is within 2^-54 of the normal quantile."""
+    if type(p) is not ndarray or p.size < _MANY or p.ndim > 1:
+        return special.ndtri(p)
+    q = p - 0.5
+    r = 0.180625 - q * q
+    places = (r < 0.0).nonzero()[0]
+    if places.size < p.size:
+        q *= _horner(_QUANTILE_CENTRE_NUMERATOR, r)
+        q /= _horner(_QUANTILE_CENTRE_DENOMINATOR, r)
+    if places.size:
+        p = p.take(places)
+        r = np.sqrt(-np.log(np.minimum(p, 1.0 - p))) - 1.6
+        size = _horner(_QUANTILE_TAIL_NUMERATOR, r) / _horner(_QUANTILE_TAIL_DENOMINATOR, r)
+        if (far := (r > 3.4).nonzero()[0]).size:
+            size[far] = special.ndtri(p.take(far))
+        q[places] = np.copysign(size, p - 0.5)
+    return q
+
+
+def _erfcinv(x: Block) -> Block:
+    """Halving a number below the normal doubles would round it."""
+    value = special.erfcinv(x)
+    if np.any(tiny := x < 1e-300):
+        value = np.where(tiny, special.ndtri_exp(np.log(x) - np.log(2.0)) / -_SQRT_2, value)[()]
+    return value
 
 
 def _halley(
@@ -754,7 +1101,7 @@ def _halley(
 def _halve(low: Block, high: Block) -> tuple[Block, Block]:
     """The middle of a bracket, and whether no double is left inside the bracket."""
     middle = np.sqrt(np.maximum(low, 5e-324))
-    middle *= np.sqrt(np.minimum(high, np.finfo(float).max))
+    middle *= np.sqrt(np.minimum(high, _LARGEST))
     closed = (middle <= low) | (middle >= high)
     return np.where(closed, np.where(low > 0.0, high, 0.0), middle)[()], closed
 
@@ -832,14 +1179,26 @@ def _mills_variable(x: Block) -> Block:
     return 1.0 - 2.0 * x / (x + 4.0)
 
 
+@cache
+def _mills_table() -> Block:
+    """The series about each 4096th from -1 to 1, to the cube of a step counted in 4096ths."""
+    u, series, rows = np.arange(-4096, 4097) / 4096, np.array(_MILLS_SERIES), []
+    for order in range(1, 5):
+        rows.append(np.polyval(series, u))
+        series = np.polyder(series) / (4096 * order)
+    return rows[::-1]
+
+
 def _mills(x: Block) -> Block:
     """Mills' ratio Phi(-x)/phi(x), for x >= 0. The remainder is below 2^-56 of it."""
-    u = _mills_variable(x)
-    total = 0.0
-    for coefficient in _MILLS_SERIES:
-        total *= u
-        total += coefficient
-    return total / (x + 4.0)
+    if type(x) is not ndarray or x.size < _MANY:
+        return _horner(_MILLS_SERIES, _mills_variable(x)) / (x + 4.0)
+    x = np.minimum(x, _LARGEST)
+    moved = x + 4.0
+    step = x / moved
+    step *= -8192.0
+    step += 4096.0
+    return _from_table(_mills_table(), step, 4096.0) / moved
 
 
 def _mills_slope(x: Block, y: Block) -> Block:
@@ -865,7 +1224,12 @@ _SQRT_2PI = np.float64(2.5066282746310007)
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000
+
+_LARGEST = np.finfo(np.float64).max
 
 _MILLS_SERIES = (
     -2.645379792050075e-11,
@@ -898,4 +1262,52 @@ _MILLS_SERIES = (
     0.9704095548675873,
     1.523770910819983,
     1.8932190633084853,
+)
+
+_QUANTILE_CENTRE_NUMERATOR = (
+    6263.730548311801,
+    108362.70661536262,
+    288936.0409630113,
+    268163.3817971273,
+    113005.52238144004,
+    24238.152264810633,
+    2731.8926302841887,
+    153.59182906945054,
+    3.387132872796367,
+)
+
+_QUANTILE_CENTRE_DENOMINATOR = (
+    14493.352062766664,
+    102678.89102311124,
+    184964.79129336984,
+    134855.84494242552,
+    48038.12938244269,
+    9092.004389326337,
+    929.7991827890077,
+    48.3509329881578,
+    1.0,
+)
+
+_QUANTILE_TAIL_NUMERATOR = (
+    0.00010650601335413426,
+    0.003909537700590012,
+    0.053586687104682354,
+    0.3826747194956693,
+    1.6080797252079317,
+    4.087825753424531,
+    6.064963347838408,
+    4.709281639233385,
+    1.4234371107496837,
+)
+
+_QUANTILE_TAIL_DENOMINATOR = (
+    7.752835645435481e-11,
+    7.530288217083321e-05,
+    0.002644706685699875,
+    0.03386908497240251,
+    0.22172507467208782,
+    0.8344526148494368,
+    1.8174198063320155,
+    2.108651606204581,
+    1.0,
 )

@@ -12,6 +12,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from math import inf
 from numbers import Number
 from typing import Any, TypeAlias
@@ -43,6 +44,10 @@ def wear_density(
         0 < diffusion < oo
         0 < exponent < oo
 
+    Verified range (NaN outside it):
+        wear, time, drift, diffusion: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result power_law.wear_density, proved in step power_law.wear_mass
     """
@@ -67,6 +72,10 @@ def lifetime_density(
         0 < limit < oo
         0 < exponent < oo
 
+    Verified range (NaN outside it):
+        time, drift, diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result power_law.lifetime_density, proved in step power_law.mass
     """
@@ -88,6 +97,10 @@ def reliability(
         0 < diffusion < oo
         0 < limit < oo
         0 < exponent < oo
+
+    Verified range (NaN outside it):
+        time, drift, diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         time = 0: 1
@@ -118,6 +131,10 @@ def life(
         0 < limit < oo
         0 < exponent < oo
 
+    Verified range (NaN outside it):
+        drift, diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result power_law.life, proved in step power_law.life
     """
@@ -133,6 +150,10 @@ def clock(time: ArrayLike, exponent: ArrayLike) -> Floats:
     Domain (NaN outside it):
         0 <= time <= oo
         0 < exponent < oo
+
+    Verified range (NaN outside it):
+        time: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         time = 0: 0
@@ -154,6 +175,10 @@ def age(clock: ArrayLike, exponent: ArrayLike) -> Floats:
         0 <= clock <= oo
         0 < exponent < oo
 
+    Verified range (NaN outside it):
+        clock: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
         clock = 0: 0
         clock = oo: oo
@@ -172,13 +197,14 @@ def _compute_wear_density(
     per_spread = 1.0 / spread
     w = (wear - drift * clock) * per_spread
     fade = np.exp(-0.25 * w**2)
-    valid = (time > 0.0) & (time < inf)
-    valid &= (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+    valid = (time >= 1e-100) & (time <= 1e100)
+    valid &= (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (exponent > 0.0) & (exponent < inf)
-    valid &= (wear > -inf) & (wear < inf)
+    valid = _both(valid, (wear >= -1e100) & (wear <= 1e100))
     return _piecewise(
         valid,
+        ((abs(wear) < 1e-100) & (wear != 0.0), np.nan),
         (True, fade / spread * (_NORMAL_PEAK * fade)),
     )
 
@@ -195,11 +221,11 @@ def _compute_lifetime_density(
     v = reach + travel
     w = (limit - drift * clock) * per_spread
     fade = np.exp(-0.25 * w**2)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
+    valid = (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
     valid &= (exponent > 0.0) & (exponent < inf)
-    valid &= (time > 0.0) & (time < inf)
+    valid = _both(valid, (time >= 1e-100) & (time <= 1e100))
     return _piecewise(
         valid,
         (True, 0.5 * v * fade / clock * (shared_1 / time) * (_NORMAL_PEAK * fade)),
@@ -213,29 +239,30 @@ def _compute_reliability(
     spread = _geometric_mean(diffusion, clock)
     per_spread = 1.0 / spread
     w = (limit - drift * clock) * per_spread
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
+    valid = (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
     valid &= (exponent > 0.0) & (exponent < inf)
-    valid &= (time >= 0.0) & (time < inf)
+    valid = _both(valid, (time >= 0.0) & (time <= 1e100))
     return _piecewise(
         valid,
+        ((time < 1e-100) & (time != 0.0), np.nan),
         (time == 0.0, 1.0),
-        (True, special.ndtr(w)),
+        (True, _Phi(w)),
     )
 
 
 def _compute_life(
     reliability: Block, drift: Block, diffusion: Block, limit: Block, exponent: Block
 ) -> Block:
-    shared_1 = special.ndtri(reliability)
+    shared_1 = _Phi_inv(reliability)
     root = np.sqrt(diffusion * shared_1**2 + 4.0 * drift * limit)
     margin = shared_1 * np.sqrt(diffusion)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
+    valid = (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
     valid &= (exponent > 0.0) & (exponent < inf)
-    valid &= (reliability > 0.0) & (reliability < 1.0)
+    valid = _both(valid, (reliability > 0.0) & (reliability < 1.0))
 
     def before_median(limit: Block, exponent: Block, root: Block, margin: Block) -> Block:
         # The derived form would subtract nearly equal numbers.
@@ -253,9 +280,11 @@ def _compute_life(
 
 def _compute_clock(time: Block, exponent: Block) -> Block:
     valid = (exponent > 0.0) & (exponent < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
+        ((time > 1e100) & (time < inf), np.nan),
+        ((time < 1e-100) & (time != 0.0), np.nan),
         (time == 0.0, 0.0),
         (time == inf, inf),
         (True, time**exponent / exponent),
@@ -264,9 +293,11 @@ def _compute_clock(time: Block, exponent: Block) -> Block:
 
 def _compute_age(clock: Block, exponent: Block) -> Block:
     valid = (exponent > 0.0) & (exponent < inf)
-    valid &= (clock >= 0.0) & (clock <= inf)
+    valid = _both(valid, (clock >= 0.0) & (clock <= inf))
     return _piecewise(
         valid,
+        ((clock > 1e100) & (clock < inf), np.nan),
+        ((clock < 1e-100) & (clock != 0.0), np.nan),
         (clock == 0.0, 0.0),
         (clock == inf, inf),
         (True, (exponent * clock) ** (1.0 / exponent)),
@@ -301,7 +332,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -352,12 +383,138 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
 def _geometric_mean(x: Block, y: Block) -> Block:
     """Two roots, because the product under one could overflow."""
     return np.sqrt(x) * np.sqrt(y)
 
 
+def _horner(coefficients: tuple[float, ...], x: Block) -> Block:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
+
+
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
+def _Phi_inv(p: Block) -> Block:
+    """Before rounding, each fit is within 2^-54 of the normal quantile."""
+    if type(p) is not ndarray or p.size < _MANY or p.ndim > 1:
+        return special.ndtri(p)
+    q = p - 0.5
+    r = 0.180625 - q * q
+    places = (r < 0.0).nonzero()[0]
+    if places.size < p.size:
+        q *= _horner(_QUANTILE_CENTRE_NUMERATOR, r)
+        q /= _horner(_QUANTILE_CENTRE_DENOMINATOR, r)
+    if places.size:
+        p = p.take(places)
+        r = np.sqrt(-np.log(np.minimum(p, 1.0 - p))) - 1.6
+        size = _horner(_QUANTILE_TAIL_NUMERATOR, r) / _horner(_QUANTILE_TAIL_DENOMINATOR, r)
+        if (far := (r > 3.4).nonzero()[0]).size:
+            size[far] = special.ndtri(p.take(far))
+        q[places] = np.copysign(size, p - 0.5)
+    return q
+
+
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000
+
+_QUANTILE_CENTRE_NUMERATOR = (
+    6263.730548311801,
+    108362.70661536262,
+    288936.0409630113,
+    268163.3817971273,
+    113005.52238144004,
+    24238.152264810633,
+    2731.8926302841887,
+    153.59182906945054,
+    3.387132872796367,
+)
+
+_QUANTILE_CENTRE_DENOMINATOR = (
+    14493.352062766664,
+    102678.89102311124,
+    184964.79129336984,
+    134855.84494242552,
+    48038.12938244269,
+    9092.004389326337,
+    929.7991827890077,
+    48.3509329881578,
+    1.0,
+)
+
+_QUANTILE_TAIL_NUMERATOR = (
+    0.00010650601335413426,
+    0.003909537700590012,
+    0.053586687104682354,
+    0.3826747194956693,
+    1.6080797252079317,
+    4.087825753424531,
+    6.064963347838408,
+    4.709281639233385,
+    1.4234371107496837,
+)
+
+_QUANTILE_TAIL_DENOMINATOR = (
+    7.752835645435481e-11,
+    7.530288217083321e-05,
+    0.002644706685699875,
+    0.03386908497240251,
+    0.22172507467208782,
+    0.8344526148494368,
+    1.8174198063320155,
+    2.108651606204581,
+    1.0,
+)

@@ -13,7 +13,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import inf
+from functools import cache
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -56,6 +56,10 @@ def residual_life(
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        reading, drift, diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
         reading >= limit: 0 (the reading has reached the limit)
 
@@ -75,6 +79,10 @@ def regulation_risk(risk: ArrayLike, periods: ArrayLike) -> Floats:
         0 <= risk <= 1
         0 < periods < oo
         periods whole
+
+    Verified range (NaN outside it):
+        periods: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         risk = 0: 0
@@ -98,6 +106,10 @@ def period_reliability(reliability: ArrayLike, periods: ArrayLike) -> Floats:
         0 < reliability < 1
         0 < periods < oo
         periods whole
+
+    Verified range (NaN outside it):
+        periods: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
         result service.period_reliability, proved in step service.stricter_met
@@ -137,6 +149,10 @@ def wear_quantile(
         0 < drift < oo
         0 < diffusion < oo
 
+    Verified range (NaN outside it):
+        time, drift, diffusion: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
         time = 0: 0
 
@@ -166,6 +182,10 @@ def fleet_quantile(
         mean_rate finite
         0 < sd0 < oo
         0 <= sd_rate < oo
+
+    Verified range (NaN outside it):
+        time, mean0, mean_rate, sd0, sd_rate: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
         result service.fleet_quantile, proved in step survey.quantile_met
@@ -206,6 +226,11 @@ def independent_risk(
         limit finite
         limit != mean0
 
+    Verified range (NaN outside it):
+        reading, interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from
+            1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result tolerance.independent_risk, proved in step guarantee.independent_risk
     """
@@ -226,17 +251,17 @@ def _compute_residual_life(
     reliability: Block, reading: Block, drift: Block, diffusion: Block, limit: Block
 ) -> Block:
     room = limit - reading
-    g = special.ndtri(reliability)
-    boost = g**2 * (diffusion / (2.0 * room))
-    lead = np.sign(g) * (boost + _geometric_mean(boost, boost + 2.0 * drift))
+    boost = _Phi_inv(reliability) * np.sqrt(diffusion / (2.0 * room))
+    lead = boost * (abs(boost) + np.sqrt(boost**2 + 2.0 * drift))
     span = room / (drift + _max(lead, 0.0)) * (1.0 - _min(lead, 0.0) / drift)
-    valid = (reading > -inf) & (reading < inf)
-    valid &= (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (reliability > 0.0) & (reliability < 1.0)
+    valid = (reading >= -1e100) & (reading <= 1e100)
+    valid &= (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (reliability > 0.0) & (reliability < 1.0))
     return _piecewise(
         valid,
+        ((abs(reading) < 1e-100) & (reading != 0.0), np.nan),
         (reading >= limit, 0.0),
         (True, span),
     )
@@ -244,8 +269,8 @@ def _compute_residual_life(
 
 def _compute_regulation_risk(risk: Block, periods: Block) -> Block:
     valid = periods == np.floor(periods)
-    valid &= (periods > 0.0) & (periods < inf)
-    valid &= (risk >= 0.0) & (risk <= 1.0)
+    valid &= (periods >= 1e-100) & (periods <= 1e100)
+    valid = _both(valid, (risk >= 0.0) & (risk <= 1.0))
     return _piecewise(
         valid,
         (risk == 0.0, 0.0),
@@ -256,8 +281,8 @@ def _compute_regulation_risk(risk: Block, periods: Block) -> Block:
 
 def _compute_period_reliability(reliability: Block, periods: Block) -> Block:
     valid = periods == np.floor(periods)
-    valid &= (periods > 0.0) & (periods < inf)
-    valid &= (reliability > 0.0) & (reliability < 1.0)
+    valid &= (periods >= 1e-100) & (periods <= 1e100)
+    valid = _both(valid, (reliability > 0.0) & (reliability < 1.0))
     return _piecewise(
         valid,
         (True, reliability ** (1.0 / periods)),
@@ -266,7 +291,7 @@ def _compute_period_reliability(reliability: Block, periods: Block) -> Block:
 
 def _compute_joint_risk(risk: Block, other_risk: Block) -> Block:
     valid = (other_risk >= 0.0) & (other_risk <= 1.0)
-    valid &= (risk >= 0.0) & (risk <= 1.0)
+    valid = _both(valid, (risk >= 0.0) & (risk <= 1.0))
     return _piecewise(
         valid,
         (True, risk + other_risk - risk * other_risk),
@@ -276,29 +301,34 @@ def _compute_joint_risk(risk: Block, other_risk: Block) -> Block:
 def _compute_wear_quantile(
     probability: Block, time: Block, drift: Block, diffusion: Block
 ) -> Block:
-    valid = (time >= 0.0) & (time < inf)
-    valid &= (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (probability > 0.0) & (probability < 1.0)
+    valid = (time >= 0.0) & (time <= 1e100)
+    valid &= (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid = _both(valid, (probability > 0.0) & (probability < 1.0))
     return _piecewise(
         valid,
+        ((time < 1e-100) & (time != 0.0), np.nan),
         (time == 0.0, 0.0),
-        (True, drift * time + special.ndtri(probability) * np.sqrt(diffusion * time)),
+        (True, drift * time + _Phi_inv(probability) * np.sqrt(diffusion * time)),
     )
 
 
 def _compute_fleet_quantile(
     share: Block, time: Block, mean0: Block, mean_rate: Block, sd0: Block, sd_rate: Block
 ) -> Block:
-    valid = (time >= 0.0) & (time < inf)
-    valid &= (mean0 > -inf) & (mean0 < inf)
-    valid &= (mean_rate > -inf) & (mean_rate < inf)
-    valid &= (sd0 > 0.0) & (sd0 < inf)
-    valid &= (sd_rate >= 0.0) & (sd_rate < inf)
-    valid &= (share > 0.0) & (share < 1.0)
+    valid = (time >= 0.0) & (time <= 1e100)
+    valid &= (mean0 >= -1e100) & (mean0 <= 1e100)
+    valid &= (mean_rate >= -1e100) & (mean_rate <= 1e100)
+    valid &= (sd0 >= 1e-100) & (sd0 <= 1e100)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e100)
+    valid = _both(valid, (share > 0.0) & (share < 1.0))
     return _piecewise(
         valid,
-        (True, mean0 + mean_rate * time + (sd0 + sd_rate * time) * special.ndtri(share)),
+        ((time < 1e-100) & (time != 0.0), np.nan),
+        ((abs(mean0) < 1e-100) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
+        (True, mean0 + mean_rate * time + (sd0 + sd_rate * time) * _Phi_inv(share)),
     )
 
 
@@ -313,19 +343,26 @@ def _compute_independent_risk(
     limit: Block,
 ) -> Block:
     shared_1 = sd_rate * interval
-    valid = (interval >= 0.0) & (interval < inf) & (interval > 0.0)
-    valid &= (inspected_at >= 0.0) & (inspected_at < inf)
-    valid &= (mean0 > -inf) & (mean0 < inf)
-    valid &= (mean_rate > -inf) & (mean_rate < inf)
-    valid &= (sd0 > 0.0) & (sd0 < inf)
-    valid &= (sd_rate >= 0.0) & (sd_rate < inf) & (sd_rate > 0.0)
-    valid &= (limit > -inf) & (limit < inf) & (limit != mean0)
-    valid &= (reading > -inf) & (reading < inf)
+    valid = (interval >= 0.0) & (interval <= 1e100) & (interval > 0.0)
+    valid &= (inspected_at >= 0.0) & (inspected_at <= 1e100)
+    valid &= (mean0 >= -1e100) & (mean0 <= 1e100)
+    valid &= (mean_rate >= -1e100) & (mean_rate <= 1e100)
+    valid &= (sd0 >= 1e-100) & (sd0 <= 1e100)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e100) & (sd_rate > 0.0)
+    valid &= _both(_both(limit >= -1e100, limit <= 1e100), limit != mean0)
+    valid = _both(valid, (reading >= -1e100) & (reading <= 1e100))
     return _piecewise(
         valid,
+        ((abs(reading) < 1e-100) & (reading != 0.0), np.nan),
+        ((interval < 1e-100) & (interval != 0.0), np.nan),
+        ((inspected_at < 1e-100) & (inspected_at != 0.0), np.nan),
+        ((abs(mean0) < 1e-100) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-100) & (limit != 0.0), np.nan),
         (
             True,
-            special.ndtr(
+            _Phi(
                 np.sign(limit - mean0)
                 * (reading + mean_rate * interval - limit)
                 / np.sqrt(shared_1 * (2.0 * sd0 + 2.0 * sd_rate * inspected_at + shared_1))
@@ -362,7 +399,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -413,6 +450,15 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
 def _min(x: Block, y: Block) -> Block:
     """np.minimum, which is slow on scalars."""
     if type(x) is ndarray or type(y) is ndarray:
@@ -427,10 +473,124 @@ def _max(x: Block, y: Block) -> Block:
     return np.float64(x if x > y or x != x else y)
 
 
-def _geometric_mean(x: Block, y: Block) -> Block:
-    """Two roots, because the product under one could overflow."""
-    return np.sqrt(x) * np.sqrt(y)
+def _horner(coefficients: tuple[float, ...], x: Block) -> Block:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
 
+
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
+def _Phi_inv(p: Block) -> Block:
+    """Before rounding, each fit is within 2^-54 of the normal quantile."""
+    if type(p) is not ndarray or p.size < _MANY or p.ndim > 1:
+        return special.ndtri(p)
+    q = p - 0.5
+    r = 0.180625 - q * q
+    places = (r < 0.0).nonzero()[0]
+    if places.size < p.size:
+        q *= _horner(_QUANTILE_CENTRE_NUMERATOR, r)
+        q /= _horner(_QUANTILE_CENTRE_DENOMINATOR, r)
+    if places.size:
+        p = p.take(places)
+        r = np.sqrt(-np.log(np.minimum(p, 1.0 - p))) - 1.6
+        size = _horner(_QUANTILE_TAIL_NUMERATOR, r) / _horner(_QUANTILE_TAIL_DENOMINATOR, r)
+        if (far := (r > 3.4).nonzero()[0]).size:
+            size[far] = special.ndtri(p.take(far))
+        q[places] = np.copysign(size, p - 0.5)
+    return q
+
+
+_NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000
+
+_QUANTILE_CENTRE_NUMERATOR = (
+    6263.730548311801,
+    108362.70661536262,
+    288936.0409630113,
+    268163.3817971273,
+    113005.52238144004,
+    24238.152264810633,
+    2731.8926302841887,
+    153.59182906945054,
+    3.387132872796367,
+)
+
+_QUANTILE_CENTRE_DENOMINATOR = (
+    14493.352062766664,
+    102678.89102311124,
+    184964.79129336984,
+    134855.84494242552,
+    48038.12938244269,
+    9092.004389326337,
+    929.7991827890077,
+    48.3509329881578,
+    1.0,
+)
+
+_QUANTILE_TAIL_NUMERATOR = (
+    0.00010650601335413426,
+    0.003909537700590012,
+    0.053586687104682354,
+    0.3826747194956693,
+    1.6080797252079317,
+    4.087825753424531,
+    6.064963347838408,
+    4.709281639233385,
+    1.4234371107496837,
+)
+
+_QUANTILE_TAIL_DENOMINATOR = (
+    7.752835645435481e-11,
+    7.530288217083321e-05,
+    0.002644706685699875,
+    0.03386908497240251,
+    0.22172507467208782,
+    0.8344526148494368,
+    1.8174198063320155,
+    2.108651606204581,
+    1.0,
+)

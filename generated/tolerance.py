@@ -14,6 +14,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from math import inf
 from numbers import Number
 from typing import Any, TypeAlias
@@ -51,6 +52,10 @@ def risk(
         0 <= sd_rate < oo
         limit finite
         limit != mean0
+
+    Verified range (NaN outside it):
+        time, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to 1e60 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         time = oo and sd_rate > 0: Phi(approach/sd_rate)
@@ -95,6 +100,10 @@ def first_inspection(
         0 <= sd_rate < oo
         limit finite
         limit != mean0
+
+    Verified range (NaN outside it):
+        mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to 1e60 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         reliability = 0: oo (some units are always sound)
@@ -143,6 +152,11 @@ def alert_level(
         0 < sd0 < oo
         0 <= sd_rate < oo
         limit finite
+
+    Verified range (NaN outside it):
+        interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to
+            1e60 in size
+        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         interval = oo and sd_rate > 0: -lean/sd_rate
@@ -193,6 +207,11 @@ def margin(
         0 <= sd_rate < oo
         limit finite
 
+    Verified range (NaN outside it):
+        interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to
+            1e60 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
         interval = oo and sd_rate > 0: closing/sd_rate
         interval = oo and sd_rate = 0 and mean_rate > 0: oo (the spread does not
@@ -238,6 +257,11 @@ def next_interval(
         limit finite
         limit != mean0
 
+    Verified range (NaN outside it):
+        reading, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to
+            1e60 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
         gap <= 0: 0 (the reading is at or past the limit)
         speed <= 0: oo (this unit is not moving toward the limit)
@@ -265,28 +289,34 @@ def _compute_risk(
     direction = np.sign(shared_1)
     approach = direction * mean_rate
     room = direction * shared_1
-    valid = (mean0 > -inf) & (mean0 < inf)
-    valid &= (mean_rate > -inf) & (mean_rate < inf)
-    valid &= (sd0 > 0.0) & (sd0 < inf)
-    valid &= (sd_rate >= 0.0) & (sd_rate < inf)
-    valid &= (limit > -inf) & (limit < inf) & (limit != mean0)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = (mean0 >= -1e60) & (mean0 <= 1e60)
+    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
+    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
+    valid &= _both(_both(limit >= -1e60, limit <= 1e60), limit != mean0)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
 
-    def edge_1(sd_rate: Block, approach: Block) -> Block:
-        return special.ndtr(approach / sd_rate)
+    def edge_7(sd_rate: Block, approach: Block) -> Block:
+        return _Phi(approach / sd_rate)
 
-    def edge_4(sd0: Block, room: Block) -> Block:
+    def edge_10(sd0: Block, room: Block) -> Block:
         # nothing changes
-        return special.ndtr(-room / sd0)
+        return _Phi(-room / sd0)
 
     return _piecewise(
         valid,
-        ((time == inf) & (sd_rate > 0.0), edge_1, sd_rate, approach),
-        ((time == inf) & (sd_rate == 0.0) & (approach > 0.0), 1.0),
-        ((time == inf) & (sd_rate == 0.0) & (approach < 0.0), 0.0),
-        ((time == inf) & (sd_rate == 0.0) & (mean_rate == 0.0), edge_4, sd0, room),
+        ((time > 1e60) & (time < inf), np.nan),
+        ((time < 1e-60) & (time != 0.0), np.nan),
+        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        (_both(time == inf, sd_rate > 0.0), edge_7, sd_rate, approach),
+        (_both(_both(time == inf, sd_rate == 0.0), approach > 0.0), 1.0),
+        (_both(_both(time == inf, sd_rate == 0.0), approach < 0.0), 0.0),
+        (_both(_both(time == inf, sd_rate == 0.0), mean_rate == 0.0), edge_10, sd0, room),
         (time == inf, np.nan),
-        (True, special.ndtr((approach * time - room) / (sd0 + sd_rate * time))),
+        (True, _Phi((approach * time - room) / (sd0 + sd_rate * time))),
     )
 
 
@@ -296,18 +326,22 @@ def _compute_first_inspection(
     shared_1 = limit - mean0
     direction = np.sign(shared_1)
     room = direction * shared_1
-    quantile = special.ndtri(reliability)
+    quantile = _Phi_inv(reliability)
     gap = room - quantile * sd0
     approach = direction * mean_rate
     speed = approach + quantile * sd_rate
-    valid = (mean0 > -inf) & (mean0 < inf)
-    valid &= (mean_rate > -inf) & (mean_rate < inf)
-    valid &= (sd0 > 0.0) & (sd0 < inf)
-    valid &= (sd_rate >= 0.0) & (sd_rate < inf)
-    valid &= (limit > -inf) & (limit < inf) & (limit != mean0)
-    valid &= (reliability >= 0.0) & (reliability <= 1.0)
+    valid = (mean0 >= -1e60) & (mean0 <= 1e60)
+    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
+    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
+    valid &= _both(_both(limit >= -1e60, limit <= 1e60), limit != mean0)
+    valid = _both(valid, (reliability >= 0.0) & (reliability <= 1.0))
     return _piecewise(
         valid,
+        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
         (reliability == 0.0, inf),
         (reliability == 1.0, 0.0),
         (gap < 0.0, 0.0),
@@ -330,28 +364,36 @@ def _compute_alert_level(
     sd_then = sd0 + sd_rate * inspected_at
     sd_next = sd_then + sd_rate * interval
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
-    valid &= (mean0 > -inf) & (mean0 < inf)
-    valid &= (mean_rate > -inf) & (mean_rate < inf)
-    valid &= (sd0 > 0.0) & (sd0 < inf)
-    valid &= (sd_rate >= 0.0) & (sd_rate < inf)
-    valid &= (limit > -inf) & (limit < inf)
-    valid &= (interval >= 0.0) & (interval <= inf)
+    valid &= (mean0 >= -1e60) & (mean0 <= 1e60)
+    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
+    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
+    valid &= (limit >= -1e60) & (limit <= 1e60)
+    valid = _both(valid, (interval >= 0.0) & (interval <= inf))
 
-    def edge_1(sd_rate: Block, lean: Block) -> Block:
+    def edge_9(sd_rate: Block, lean: Block) -> Block:
         return -lean / sd_rate
 
-    def edge_6(interval: Block, mean_rate: Block, limit: Block) -> Block:
+    def edge_14(interval: Block, mean_rate: Block, limit: Block) -> Block:
         # the spread does not grow
         return limit - mean_rate * interval
 
     return _piecewise(
         valid,
-        ((interval == inf) & (sd_rate > 0.0), edge_1, sd_rate, lean),
-        ((interval == inf) & (sd_rate == 0.0) & (mean_rate > 0.0), -inf),
-        ((interval == inf) & (sd_rate == 0.0) & (mean_rate < 0.0), inf),
-        ((interval == inf) & (sd_rate == 0.0) & (mean_rate == 0.0), limit),
-        ((inspected_at == inf) & (sd_rate > 0.0), limit),
-        ((inspected_at == inf) & (sd_rate == 0.0), edge_6, interval, mean_rate, limit),
+        ((interval > 1e60) & (interval < inf), np.nan),
+        ((interval < 1e-60) & (interval != 0.0), np.nan),
+        ((inspected_at > 1e60) & (inspected_at < inf), np.nan),
+        ((inspected_at < 1e-60) & (inspected_at != 0.0), np.nan),
+        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        (_both(interval == inf, sd_rate > 0.0), edge_9, sd_rate, lean),
+        (_both(_both(interval == inf, sd_rate == 0.0), mean_rate > 0.0), -inf),
+        (_both(_both(interval == inf, sd_rate == 0.0), mean_rate < 0.0), inf),
+        (_both(_both(interval == inf, sd_rate == 0.0), mean_rate == 0.0), limit),
+        (_both(inspected_at == inf, sd_rate > 0.0), limit),
+        (_both(inspected_at == inf, sd_rate == 0.0), edge_14, interval, mean_rate, limit),
         (interval == inf, np.nan),
         (inspected_at == inf, np.nan),
         (True, limit * (sd_then / sd_next) - lean * (interval / sd_next)),
@@ -371,28 +413,36 @@ def _compute_margin(
     sd_then = sd0 + sd_rate * inspected_at
     sd_next = sd_then + sd_rate * interval
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
-    valid &= (mean0 > -inf) & (mean0 < inf)
-    valid &= (mean_rate > -inf) & (mean_rate < inf)
-    valid &= (sd0 > 0.0) & (sd0 < inf)
-    valid &= (sd_rate >= 0.0) & (sd_rate < inf)
-    valid &= (limit > -inf) & (limit < inf)
-    valid &= (interval >= 0.0) & (interval <= inf)
+    valid &= (mean0 >= -1e60) & (mean0 <= 1e60)
+    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
+    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
+    valid &= (limit >= -1e60) & (limit <= 1e60)
+    valid = _both(valid, (interval >= 0.0) & (interval <= inf))
 
-    def edge_1(sd_rate: Block, closing: Block) -> Block:
+    def edge_9(sd_rate: Block, closing: Block) -> Block:
         return closing / sd_rate
 
-    def edge_6(interval: Block, mean_rate: Block) -> Block:
+    def edge_14(interval: Block, mean_rate: Block) -> Block:
         # the spread does not grow
         return mean_rate * interval
 
     return _piecewise(
         valid,
-        ((interval == inf) & (sd_rate > 0.0), edge_1, sd_rate, closing),
-        ((interval == inf) & (sd_rate == 0.0) & (mean_rate > 0.0), inf),
-        ((interval == inf) & (sd_rate == 0.0) & (mean_rate < 0.0), -inf),
-        ((interval == inf) & (sd_rate == 0.0) & (mean_rate == 0.0), 0.0),
-        ((inspected_at == inf) & (sd_rate > 0.0), 0.0),
-        ((inspected_at == inf) & (sd_rate == 0.0), edge_6, interval, mean_rate),
+        ((interval > 1e60) & (interval < inf), np.nan),
+        ((interval < 1e-60) & (interval != 0.0), np.nan),
+        ((inspected_at > 1e60) & (inspected_at < inf), np.nan),
+        ((inspected_at < 1e-60) & (inspected_at != 0.0), np.nan),
+        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        (_both(interval == inf, sd_rate > 0.0), edge_9, sd_rate, closing),
+        (_both(_both(interval == inf, sd_rate == 0.0), mean_rate > 0.0), inf),
+        (_both(_both(interval == inf, sd_rate == 0.0), mean_rate < 0.0), -inf),
+        (_both(_both(interval == inf, sd_rate == 0.0), mean_rate == 0.0), 0.0),
+        (_both(inspected_at == inf, sd_rate > 0.0), 0.0),
+        (_both(inspected_at == inf, sd_rate == 0.0), edge_14, interval, mean_rate),
         (interval == inf, np.nan),
         (inspected_at == inf, np.nan),
         (True, closing * (interval / sd_next)),
@@ -414,23 +464,30 @@ def _compute_next_interval(
     speed = direction * ((reading - mean0) * sd_rate + mean_rate * sd0)
     sd_then = sd0 + sd_rate * inspected_at
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
-    valid &= (mean0 > -inf) & (mean0 < inf)
-    valid &= (mean_rate > -inf) & (mean_rate < inf)
-    valid &= (sd0 > 0.0) & (sd0 < inf)
-    valid &= (sd_rate >= 0.0) & (sd_rate < inf)
-    valid &= (limit > -inf) & (limit < inf) & (limit != mean0)
-    valid &= (reading > -inf) & (reading < inf)
+    valid &= (mean0 >= -1e60) & (mean0 <= 1e60)
+    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
+    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
+    valid &= _both(_both(limit >= -1e60, limit <= 1e60), limit != mean0)
+    valid = _both(valid, (reading >= -1e60) & (reading <= 1e60))
 
-    def edge_4(mean_rate: Block, shared_1: Block) -> Block:
+    def edge_11(mean_rate: Block, shared_1: Block) -> Block:
         # the spread does not grow
         return shared_1 / mean_rate
 
     return _piecewise(
         valid,
+        ((abs(reading) < 1e-60) & (reading != 0.0), np.nan),
+        ((inspected_at > 1e60) & (inspected_at < inf), np.nan),
+        ((inspected_at < 1e-60) & (inspected_at != 0.0), np.nan),
+        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
         (gap <= 0.0, 0.0),
         (speed <= 0.0, inf),
-        ((inspected_at == inf) & (sd_rate > 0.0), inf),
-        ((inspected_at == inf) & (sd_rate == 0.0), edge_4, mean_rate, shared_1),
+        (_both(inspected_at == inf, sd_rate > 0.0), inf),
+        (_both(inspected_at == inf, sd_rate == 0.0), edge_11, mean_rate, shared_1),
         (inspected_at == inf, np.nan),
         (True, gap * sd_then / speed),
     )
@@ -464,7 +521,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -515,5 +572,133 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
+def _horner(coefficients: tuple[float, ...], x: Block) -> Block:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
+
+
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
+def _Phi_inv(p: Block) -> Block:
+    """Before rounding, each fit is within 2^-54 of the normal quantile."""
+    if type(p) is not ndarray or p.size < _MANY or p.ndim > 1:
+        return special.ndtri(p)
+    q = p - 0.5
+    r = 0.180625 - q * q
+    places = (r < 0.0).nonzero()[0]
+    if places.size < p.size:
+        q *= _horner(_QUANTILE_CENTRE_NUMERATOR, r)
+        q /= _horner(_QUANTILE_CENTRE_DENOMINATOR, r)
+    if places.size:
+        p = p.take(places)
+        r = np.sqrt(-np.log(np.minimum(p, 1.0 - p))) - 1.6
+        size = _horner(_QUANTILE_TAIL_NUMERATOR, r) / _horner(_QUANTILE_TAIL_DENOMINATOR, r)
+        if (far := (r > 3.4).nonzero()[0]).size:
+            size[far] = special.ndtri(p.take(far))
+        q[places] = np.copysign(size, p - 0.5)
+    return q
+
+
+_NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
+
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000
+
+_QUANTILE_CENTRE_NUMERATOR = (
+    6263.730548311801,
+    108362.70661536262,
+    288936.0409630113,
+    268163.3817971273,
+    113005.52238144004,
+    24238.152264810633,
+    2731.8926302841887,
+    153.59182906945054,
+    3.387132872796367,
+)
+
+_QUANTILE_CENTRE_DENOMINATOR = (
+    14493.352062766664,
+    102678.89102311124,
+    184964.79129336984,
+    134855.84494242552,
+    48038.12938244269,
+    9092.004389326337,
+    929.7991827890077,
+    48.3509329881578,
+    1.0,
+)
+
+_QUANTILE_TAIL_NUMERATOR = (
+    0.00010650601335413426,
+    0.003909537700590012,
+    0.053586687104682354,
+    0.3826747194956693,
+    1.6080797252079317,
+    4.087825753424531,
+    6.064963347838408,
+    4.709281639233385,
+    1.4234371107496837,
+)
+
+_QUANTILE_TAIL_DENOMINATOR = (
+    7.752835645435481e-11,
+    7.530288217083321e-05,
+    0.002644706685699875,
+    0.03386908497240251,
+    0.22172507467208782,
+    0.8344526148494368,
+    1.8174198063320155,
+    2.108651606204581,
+    1.0,
+)

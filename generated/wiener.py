@@ -4,9 +4,9 @@
 
 Wear z(t) starts at 0 and is normal, with mean drift*t and variance diffusion*t.
 In the code, w is the distance from the mean to the limit in standard
-deviations, and v is the same for the mean's mirror image. The lifetime is
-Birnbaum-Saunders. A path that crosses the limit and comes back counts as sound
-here, so the risk is smaller than in `first_passage`.
+deviations, and v is the same for the mean's mirror image. The drift may be 0.
+The lifetime is Birnbaum-Saunders. A path that crosses the limit and comes back
+counts as sound here, so the risk is smaller than in `first_passage`.
 
 Arguments broadcast like a ufunc's, in float64, by position or keyword. Scalars
 give a scalar. No function raises a floating-point warning.
@@ -15,6 +15,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from math import inf
 from numbers import Number
 from typing import Any, TypeAlias
@@ -53,10 +54,21 @@ def wear_density(
     Domain (NaN outside it):
         -oo <= wear <= oo
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and wear = -oo: 0
+        drift = 0 and wear = oo: 0
+        drift = 0 and time = 0 and wear = 0: oo (all the mass is at the start)
+        drift = 0 and time = 0 and wear != 0: 0
+        drift = 0 and time = oo: 0
+        drift = 0: 1/sqrt(2*pi*diffusion*time)*exp(-(wear^2/(2*diffusion*time)))
         wear = -oo: 0
         wear = oo: 0
         time = 0 and wear = 0: oo (all the mass is at the start)
@@ -65,6 +77,7 @@ def wear_density(
 
     Derivation:
         result wiener.wear_density, proved in step density.delta
+        result driftless.wear_density, proved in step driftless.delta
     """
     return _evaluate(_compute_wear_density, wear, time, drift, diffusion)
 
@@ -80,16 +93,27 @@ def lifetime_density(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: 0
+        drift = 0:
+            limit/(2*time*sqrt(2*pi*diffusion*time))*exp(-(limit^2/(2*diffusion*time)))
         time = 0: 0
         time = oo: 0
 
     Derivation:
         result wiener.lifetime_density, proved in step lifetime.positive
+        result driftless.wiener.lifetime_density, proved in step
+            driftless.wiener_lifetime_density
     """
     return _evaluate(_compute_lifetime_density, time, drift, diffusion, limit)
 
@@ -104,16 +128,26 @@ def reliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 1
+        drift = 0 and time = oo: 1/2
+        drift = 0: Phi(limit/sqrt(diffusion*time))
         time = 0: 1
         time = oo: 0
 
     Derivation:
         result wiener.reliability, proved in step reliability.one_function
+        result driftless.wiener.reliability, proved in step
+            driftless.wiener_reliability
     """
     return _evaluate(_compute_reliability, time, drift, diffusion, limit)
 
@@ -128,16 +162,26 @@ def unreliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: 1/2
+        drift = 0: Phi(-(limit/sqrt(diffusion*time)))
         time = 0: 0
         time = oo: 1
 
     Derivation:
         result wiener.unreliability, proved in step reliability.unreliability
+        result driftless.wiener.unreliability, proved in step
+            driftless.wiener_unreliability
     """
     return _evaluate(_compute_unreliability, time, drift, diffusion, limit)
 
@@ -152,16 +196,26 @@ def log_reliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: log(1/2)
+        drift = 0: log(Phi(limit/sqrt(diffusion*time)))
         time = 0: 0
         time = oo: -oo
 
     Derivation:
         result wiener.reliability, proved in step reliability.one_function
+        result driftless.wiener.reliability, proved in step
+            driftless.wiener_reliability
     """
     return _evaluate(_compute_log_reliability, time, drift, diffusion, limit)
 
@@ -176,16 +230,26 @@ def log_unreliability(
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: -oo
+        drift = 0 and time = oo: log(1/2)
+        drift = 0: log(Phi(-(limit/sqrt(diffusion*time))))
         time = 0: -oo
         time = oo: 0
 
     Derivation:
         result wiener.unreliability, proved in step reliability.unreliability
+        result driftless.wiener.unreliability, proved in step
+            driftless.wiener_unreliability
     """
     return _evaluate(_compute_log_unreliability, time, drift, diffusion, limit)
 
@@ -200,16 +264,26 @@ def hazard(time: ArrayLike, drift: ArrayLike, diffusion: ArrayLike, limit: Array
 
     Domain (NaN outside it):
         0 <= time <= oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and time = 0: 0
+        drift = 0 and time = oo: 0
+        drift = 0:
+            limit/(2*time*sqrt(2*pi*diffusion*time))*exp(-(limit^2/(2*diffusion*time)))/Phi(limit/sqrt(diffusion*time))
         time = 0: 0
         time = oo: drift^2/(2*diffusion)
 
     Derivation:
         result wiener.hazard, proved in step reliability.hazard
+        result driftless.wiener.hazard, proved in step driftless.wiener_hazard
     """
     return _evaluate(_compute_hazard, time, drift, diffusion, limit)
 
@@ -225,16 +299,26 @@ def life(
 
     Domain (NaN outside it):
         0 <= reliability <= 1
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and reliability = 1: 0
+        drift = 0 and reliability = 0: oo (half of the units never fail)
+        drift = 0 and reliability <= 1/2: oo (half of the units never fail)
+        drift = 0: limit^2/(diffusion*Phi_inv(reliability)^2)
         reliability = 0: oo
         reliability = 1: 0
 
     Derivation:
         result wiener.life, proved in step life.reliability_met
+        result driftless.wiener.life, proved in step driftless.wiener_life
     """
     return _evaluate(_compute_life, reliability, drift, diffusion, limit)
 
@@ -250,16 +334,27 @@ def life_at_risk(
 
     Domain (NaN outside it):
         0 <= risk <= 1
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
+        drift = 0 and risk = 0: 0
+        drift = 0 and risk = 1: oo (half of the units never fail)
+        drift = 0 and risk >= 1/2: oo (half of the units never fail)
+        drift = 0: limit^2/(diffusion*Phi_inv(risk)^2)
         risk = 0: 0
         risk = 1: oo
 
     Derivation:
         result wiener.life_at_risk, proved in step life.risk_met
+        result driftless.wiener.life_at_risk, proved in step
+            driftless.wiener_life_at_risk
     """
     return _evaluate(_compute_life_at_risk, risk, drift, diffusion, limit)
 
@@ -271,9 +366,17 @@ def mean(drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats:
         limit/drift + diffusion/(2*drift^2)
 
     Domain (NaN outside it):
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
+
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
+    Edges (the first that applies):
+        drift = 0: oo
 
     Derivation:
         result wiener.mean, proved in step moments.mean
@@ -288,9 +391,17 @@ def variance(drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats
         diffusion*limit/drift^3 + 5*diffusion^2/(4*drift^4)
 
     Domain (NaN outside it):
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
+
+    Verified range (NaN outside it):
+        drift: at most 1e100 in size
+        diffusion, limit: from 1e-100 to 1e100 in size
+        these limits spare a 0 or an infinity that is in the domain
+
+    Edges (the first that applies):
+        drift = 0: oo
 
     Derivation:
         result wiener.variance, proved in step moments.variance
@@ -304,15 +415,34 @@ def _compute_wear_density(wear: Block, time: Block, drift: Block, diffusion: Blo
     w = (wear - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
     valid = (time >= 0.0) & (time <= inf)
-    valid &= (drift > 0.0) & (drift < inf)
+    valid &= (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid = _both(valid, (wear >= -inf) & (wear <= inf))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_wear_density_driftless, wear, time, diffusion),
+        (wear == -inf, 0.0),
+        (wear == inf, 0.0),
+        (_both(time == 0.0, wear == 0.0), inf),
+        (_both(time == 0.0, wear != 0.0), 0.0),
+        (time == inf, 0.0),
+        (time == 0.0, np.nan),
+        (True, fade / (_SQRT_2PI * spread) * fade),
+    )
+
+
+def _compute_wear_density_driftless(wear: Block, time: Block, diffusion: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    fade = np.exp(-0.25 * (wear / spread) ** 2)
+    valid = (time >= 0.0) & (time <= inf)
     valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (wear >= -inf) & (wear <= inf)
+    valid = _both(valid, (wear >= -inf) & (wear <= inf))
     return _piecewise(
         valid,
         (wear == -inf, 0.0),
         (wear == inf, 0.0),
-        ((time == 0.0) & (wear == 0.0), inf),
-        ((time == 0.0) & (wear != 0.0), 0.0),
+        (_both(time == 0.0, wear == 0.0), inf),
+        (_both(time == 0.0, wear != 0.0), 0.0),
         (time == inf, 0.0),
         (time == 0.0, np.nan),
         (True, fade / (_SQRT_2PI * spread) * fade),
@@ -327,15 +457,31 @@ def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit
     v = reach + travel
     w = (limit - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_lifetime_density_driftless, time, diffusion, limit),
+        (time == 0.0, 0.0),
+        (time == inf, 0.0),
+        (True, 0.5 * v * fade / time * (_NORMAL_PEAK * fade)),
+    )
+
+
+def _compute_lifetime_density_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    fade = np.exp(-0.25 * w**2)
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
         (time == inf, 0.0),
-        (True, 0.5 * v * fade / time * (_NORMAL_PEAK * fade)),
+        (True, 0.5 * limit * (fade / spread) / time * (_NORMAL_PEAK * fade)),
     )
 
 
@@ -343,15 +489,30 @@ def _compute_reliability(time: Block, drift: Block, diffusion: Block, limit: Blo
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_reliability_driftless, time, diffusion, limit),
+        (time == 0.0, 1.0),
+        (time == inf, 0.0),
+        (True, _Phi(w)),
+    )
+
+
+def _compute_reliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
         (time == 0.0, 1.0),
-        (time == inf, 0.0),
-        (True, special.ndtr(w)),
+        (time == inf, 1.0 / 2.0),
+        (True, _Phi(w)),
     )
 
 
@@ -359,15 +520,30 @@ def _compute_unreliability(time: Block, drift: Block, diffusion: Block, limit: B
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_unreliability_driftless, time, diffusion, limit),
+        (time == 0.0, 0.0),
+        (time == inf, 1.0),
+        (True, _Phi(-w)),
+    )
+
+
+def _compute_unreliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
-        (time == inf, 1.0),
-        (True, special.ndtr(-w)),
+        (time == inf, 1.0 / 2.0),
+        (True, _Phi(-w)),
     )
 
 
@@ -375,14 +551,29 @@ def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_log_reliability_driftless, time, diffusion, limit),
+        (time == 0.0, 0.0),
+        (time == inf, -inf),
+        (True, special.log_ndtr(w)),
+    )
+
+
+def _compute_log_reliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
         (time == 0.0, 0.0),
-        (time == inf, -inf),
+        (time == inf, np.log(1.0 / 2.0)),
         (True, special.log_ndtr(w)),
     )
 
@@ -391,14 +582,29 @@ def _compute_log_unreliability(time: Block, drift: Block, diffusion: Block, limi
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (limit - drift * time) * per_spread
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_log_unreliability_driftless, time, diffusion, limit),
+        (time == 0.0, -inf),
+        (time == inf, 0.0),
+        (True, special.log_ndtr(-w)),
+    )
+
+
+def _compute_log_unreliability_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
         (time == 0.0, -inf),
-        (time == inf, 0.0),
+        (time == inf, np.log(1.0 / 2.0)),
         (True, special.log_ndtr(-w)),
     )
 
@@ -410,17 +616,17 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     reach = limit * per_spread
     travel = drift * (time * per_spread)
     v = reach + travel
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time <= inf)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
 
-    def edge_2(drift: Block, diffusion: Block) -> Block:
+    def edge_3(drift: Block, diffusion: Block) -> Block:
         return drift**2 / (2.0 * diffusion)
 
     def early(time: Block, w: Block, v: Block) -> Block:
         fade = np.exp(-0.25 * w**2)
-        return 0.5 * v * fade / time * (_NORMAL_PEAK * fade) / special.ndtr(w)
+        return 0.5 * v * fade / time * (_NORMAL_PEAK * fade) / _Phi(w)
 
     def late(time: Block, w: Block, v: Block) -> Block:
         # The vanishing exponential cancels.
@@ -428,63 +634,107 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
 
     return _piecewise(
         valid,
+        (drift == 0.0, _compute_hazard_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
-        (time == inf, edge_2, drift, diffusion),
+        (time == inf, edge_3, drift, diffusion),
         (w > 0.0, early, time, w, v),
         (True, late, time, w, v),
     )
 
 
-def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
-    g = special.ndtri(reliability)
-    boost = g**2 * (diffusion / (2.0 * limit))
-    lead = np.sign(g) * (boost + _geometric_mean(boost, boost + 2.0 * drift))
-    span = limit / (drift + _max(lead, 0.0)) * (1.0 - _min(lead, 0.0) / drift)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+def _compute_hazard_driftless(time: Block, diffusion: Block, limit: Block) -> Block:
+    spread = _geometric_mean(diffusion, time)
+    w = limit / spread
+    fade = np.exp(-0.25 * w**2)
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (reliability >= 0.0) & (reliability <= 1.0)
+    valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
+        (time == 0.0, 0.0),
+        (time == inf, 0.0),
+        (True, 0.5 * limit * (fade / spread) / time * (_NORMAL_PEAK * fade) / _Phi(w)),
+    )
+
+
+def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
+    boost = _Phi_inv(reliability) * np.sqrt(diffusion / (2.0 * limit))
+    lead = boost * (abs(boost) + np.sqrt(boost**2 + 2.0 * drift))
+    span = limit / (drift + _max(lead, 0.0)) * (1.0 - _min(lead, 0.0) / drift)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (reliability >= 0.0) & (reliability <= 1.0))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_life_driftless, reliability, diffusion, limit),
         (reliability == 0.0, inf),
         (reliability == 1.0, 0.0),
         (True, span),
     )
 
 
-def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
-    g = -special.ndtri(risk)
-    boost = g**2 * (diffusion / (2.0 * limit))
-    lead = np.sign(g) * (boost + _geometric_mean(boost, boost + 2.0 * drift))
-    span = limit / (drift + _max(lead, 0.0)) * (1.0 - _min(lead, 0.0) / drift)
-    valid = (drift > 0.0) & (drift < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
+def _compute_life_driftless(reliability: Block, diffusion: Block, limit: Block) -> Block:
+    valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (risk >= 0.0) & (risk <= 1.0)
+    valid = _both(valid, (reliability >= 0.0) & (reliability <= 1.0))
     return _piecewise(
         valid,
+        (reliability == 1.0, 0.0),
+        (reliability == 0.0, inf),
+        (reliability <= 1.0 / 2.0, inf),
+        (True, limit / diffusion * limit / _Phi_inv(reliability) ** 2),
+    )
+
+
+def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
+    boost = -_Phi_inv(risk) * np.sqrt(diffusion / (2.0 * limit))
+    lead = boost * (abs(boost) + np.sqrt(boost**2 + 2.0 * drift))
+    span = limit / (drift + _max(lead, 0.0)) * (1.0 - _min(lead, 0.0) / drift)
+    valid = (drift >= 0.0) & (drift <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (risk >= 0.0) & (risk <= 1.0))
+    return _piecewise(
+        valid,
+        (drift == 0.0, _compute_life_at_risk_driftless, risk, diffusion, limit),
         (risk == 0.0, 0.0),
         (risk == 1.0, inf),
         (True, span),
     )
 
 
-def _compute_mean(drift: Block, diffusion: Block, limit: Block) -> Block:
+def _compute_life_at_risk_driftless(risk: Block, diffusion: Block, limit: Block) -> Block:
     valid = (diffusion > 0.0) & (diffusion < inf)
     valid &= (limit > 0.0) & (limit < inf)
-    valid &= (drift > 0.0) & (drift < inf)
+    valid = _both(valid, (risk >= 0.0) & (risk <= 1.0))
     return _piecewise(
         valid,
+        (risk == 0.0, 0.0),
+        (risk == 1.0, inf),
+        (risk >= 1.0 / 2.0, inf),
+        (True, limit / diffusion * limit / _Phi_inv(risk) ** 2),
+    )
+
+
+def _compute_mean(drift: Block, diffusion: Block, limit: Block) -> Block:
+    valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (drift >= 0.0) & (drift <= 1e100))
+    return _piecewise(
+        valid,
+        (drift == 0.0, inf),
         (True, limit / drift + diffusion / (2.0 * drift**2)),
     )
 
 
 def _compute_variance(drift: Block, diffusion: Block, limit: Block) -> Block:
-    valid = (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (drift > 0.0) & (drift < inf)
+    valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (drift >= 0.0) & (drift <= 1e100))
     return _piecewise(
         valid,
+        (drift == 0.0, inf),
         (True, diffusion * limit / drift**3 + 5.0 * diffusion**2 / (4.0 * drift**4)),
     )
 
@@ -517,7 +767,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -568,6 +818,15 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
 def _min(x: Block, y: Block) -> Block:
     """np.minimum, which is slow on scalars."""
     if type(x) is ndarray or type(y) is ndarray:
@@ -587,6 +846,72 @@ def _geometric_mean(x: Block, y: Block) -> Block:
     return np.sqrt(x) * np.sqrt(y)
 
 
+def _horner(coefficients: tuple[float, ...], x: Block) -> Block:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
+
+
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
+def _Phi_inv(p: Block) -> Block:
+    """Before rounding, each fit is within 2^-54 of the normal quantile."""
+    if type(p) is not ndarray or p.size < _MANY or p.ndim > 1:
+        return special.ndtri(p)
+    q = p - 0.5
+    r = 0.180625 - q * q
+    places = (r < 0.0).nonzero()[0]
+    if places.size < p.size:
+        q *= _horner(_QUANTILE_CENTRE_NUMERATOR, r)
+        q /= _horner(_QUANTILE_CENTRE_DENOMINATOR, r)
+    if places.size:
+        p = p.take(places)
+        r = np.sqrt(-np.log(np.minimum(p, 1.0 - p))) - 1.6
+        size = _horner(_QUANTILE_TAIL_NUMERATOR, r) / _horner(_QUANTILE_TAIL_DENOMINATOR, r)
+        if (far := (r > 3.4).nonzero()[0]).size:
+            size[far] = special.ndtri(p.take(far))
+        q[places] = np.copysign(size, p - 0.5)
+    return q
+
+
 def _mills_variable(x: Block) -> Block:
     """(4 - x)/(4 + x), in a form that is accurate near 0 and holds at infinity."""
     if type(x) is ndarray or x > 1e300:
@@ -596,14 +921,26 @@ def _mills_variable(x: Block) -> Block:
     return 1.0 - 2.0 * x / (x + 4.0)
 
 
+@cache
+def _mills_table() -> Block:
+    """The series about each 4096th from -1 to 1, to the cube of a step counted in 4096ths."""
+    u, series, rows = np.arange(-4096, 4097) / 4096, np.array(_MILLS_SERIES), []
+    for order in range(1, 5):
+        rows.append(np.polyval(series, u))
+        series = np.polyder(series) / (4096 * order)
+    return rows[::-1]
+
+
 def _mills(x: Block) -> Block:
     """Mills' ratio Phi(-x)/phi(x), for x >= 0. The remainder is below 2^-56 of it."""
-    u = _mills_variable(x)
-    total = 0.0
-    for coefficient in _MILLS_SERIES:
-        total *= u
-        total += coefficient
-    return total / (x + 4.0)
+    if type(x) is not ndarray or x.size < _MANY:
+        return _horner(_MILLS_SERIES, _mills_variable(x)) / (x + 4.0)
+    x = np.minimum(x, _LARGEST)
+    moved = x + 4.0
+    step = x / moved
+    step *= -8192.0
+    step += 4096.0
+    return _from_table(_mills_table(), step, 4096.0) / moved
 
 
 _SQRT_2PI = np.float64(2.5066282746310007)
@@ -611,7 +948,12 @@ _SQRT_2PI = np.float64(2.5066282746310007)
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000
+
+_LARGEST = np.finfo(np.float64).max
 
 _MILLS_SERIES = (
     -2.645379792050075e-11,
@@ -644,4 +986,52 @@ _MILLS_SERIES = (
     0.9704095548675873,
     1.523770910819983,
     1.8932190633084853,
+)
+
+_QUANTILE_CENTRE_NUMERATOR = (
+    6263.730548311801,
+    108362.70661536262,
+    288936.0409630113,
+    268163.3817971273,
+    113005.52238144004,
+    24238.152264810633,
+    2731.8926302841887,
+    153.59182906945054,
+    3.387132872796367,
+)
+
+_QUANTILE_CENTRE_DENOMINATOR = (
+    14493.352062766664,
+    102678.89102311124,
+    184964.79129336984,
+    134855.84494242552,
+    48038.12938244269,
+    9092.004389326337,
+    929.7991827890077,
+    48.3509329881578,
+    1.0,
+)
+
+_QUANTILE_TAIL_NUMERATOR = (
+    0.00010650601335413426,
+    0.003909537700590012,
+    0.053586687104682354,
+    0.3826747194956693,
+    1.6080797252079317,
+    4.087825753424531,
+    6.064963347838408,
+    4.709281639233385,
+    1.4234371107496837,
+)
+
+_QUANTILE_TAIL_DENOMINATOR = (
+    7.752835645435481e-11,
+    7.530288217083321e-05,
+    0.002644706685699875,
+    0.03386908497240251,
+    0.22172507467208782,
+    0.8344526148494368,
+    1.8174198063320155,
+    2.108651606204581,
+    1.0,
 )

@@ -18,7 +18,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--out", type=Path, required=True, metavar="DIR", help="where the code goes"
     )
     parser.add_argument(
-        "--target", choices=targets(), default="python", help="the language (default: python)"
+        "--target",
+        choices=targets(),
+        default="python",
+        help="a language or a workbook (default: python)",
     )
     parser.add_argument(
         "--check", action="store_true", help="write nothing; exit 1 with a diff if DIR differs"
@@ -56,9 +59,13 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _differences(directory: Path, files: Mapping[str, str]) -> Iterator[str]:
+def _differences(directory: Path, files: Mapping[str, str | bytes]) -> Iterator[str]:
     for name, text in files.items():
         path = directory / name
+        if isinstance(text, bytes):
+            if not path.is_file() or path.read_bytes() != text:
+                yield f"{path} differs from a fresh one\n"
+            continue
         # Read as text, so that a checkout with Windows line ends is not stale.
         old = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
         lines = unified_diff(

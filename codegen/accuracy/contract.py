@@ -73,6 +73,7 @@ class FunctionAccuracy:
     samples: tuple[Sample, ...]
     rivals: Mapping[str, tuple[Sample, ...]] = field(default_factory=dict)  # on the same points
     problem: str = ""  # why it could not be tried
+    allowed: float = ALLOWED_UNITS  # more, for a target that states an accuracy of its own
 
     @property
     def worst_sample(self) -> Sample | None:
@@ -85,7 +86,7 @@ class FunctionAccuracy:
 
     @property
     def passed(self) -> bool:
-        return self.worst <= ALLOWED_UNITS
+        return self.worst <= self.allowed
 
     def summary(self) -> str:
         if not (sample := self.worst_sample):
@@ -96,7 +97,7 @@ class FunctionAccuracy:
             return f"{call} = {sample.value!r}: {sample.problem}"
         return (
             f"{call} = {sample.value!r}, and the reference is {mp.nstr(mpf(sample.exact), 17)}: "
-            f"{sample.units:.3g} units of error, where {ALLOWED_UNITS:g} are allowed"
+            f"{sample.units:.3g} units of error, where {self.allowed:g} are allowed"
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -93,10 +93,12 @@ def lifetime_references(
     timed: Points,
     parameters: Points,
     domain: Callable[..., bool],
+    lasting: Callable[..., Real] = lambda *parameters: 0,
 ) -> dict[str, Reference]:
     """References for the eight functions that every lifetime law has.
 
     `timed` draws a time with parameters, `parameters` draws those alone, and `domain` tests them.
+    `lasting` is the share of units that never fail.
     """
 
     def at_time(method: str, function: Callable[..., Real]) -> Value:
@@ -121,11 +123,16 @@ def lifetime_references(
         def points(random: Random) -> Mapping[str, Argument]:
             return {name: probability(random), **parameters(random)}
 
+        def never(chance: Real, *rest: Real) -> Real | None:
+            share = lasting(*rest)
+            return mp.inf if (chance <= share if sign > 0 else chance >= 1 - share) else None
+
         return Root(
             f"the time put back into the equation for the {name}, by {law.tails_method}",
             residual,
             points,
             lambda chance, *rest: 0 < chance < 1 and domain(*rest),
+            never,
         )
 
     references: dict[str, Reference] = {

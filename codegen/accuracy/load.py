@@ -14,6 +14,8 @@ import numpy as np
 from .. import targets
 from ..targets.tools import Implementation, Rows
 
+_LONG = 8000  # points
+
 
 def load(sources: Mapping[str, str], target: str = "python") -> dict[str, Implementation]:
     """Every function in the emitted files, by "module.function"."""
@@ -21,6 +23,18 @@ def load(sources: Mapping[str, str], target: str = "python") -> dict[str, Implem
         return {name: partial(on_arrays, each) for name, each in python_functions(sources).items()}
     running = import_module(f"{targets.__name__}.{target}.running")
     return dict(running.load(sources))
+
+
+def run_all(
+    sources: Mapping[str, str], target: str, rows: Mapping[str, Rows]
+) -> dict[str, list[float]]:
+    """Several functions, each on its own rows: in one go, where a target is slow to start."""
+    if target != "python":
+        running = import_module(f"{targets.__name__}.{target}.running")
+        if hasattr(running, "run_all"):
+            return dict(running.run_all(sources, rows))
+    functions = load(sources, target)
+    return {name: functions[name](each) if each else [] for name, each in rows.items()}
 
 
 def python_modules(sources: Mapping[str, str]) -> dict[str, ModuleType]:
@@ -43,11 +57,15 @@ def python_functions(sources: Mapping[str, str]) -> dict[str, Callable[..., Any]
 
 
 def on_arrays(function: Callable[..., Any], rows: Rows) -> list[float]:
-    """One call for all rows. A floating-point warning counts as a fault."""
+    """One call for all rows. A floating-point warning counts as a fault.
+
+    The rows are repeated, because long arrays take a path of their own.
+    """
     if any(isinstance(argument, tuple) for row in rows for argument in row):
         return one_by_one(function, rows)  # sequences of several lengths make no array
     with warnings.catch_warnings(action="error"):
-        values: list[float] = function(*np.array(rows, dtype=np.float64).T).tolist()
+        columns = np.tile(np.array(rows, dtype=np.float64).T, -(-_LONG // max(1, len(rows))))
+        values: list[float] = function(*columns)[: len(rows)].tolist()
     return values
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -63,9 +64,16 @@ class Root:
             point = _precise(arguments)
             if self.settled and (value := self.settled(*point)) is not None:
                 return _exact(mpf(value), 0)
+            if guess == math.inf and self._is_beyond_doubles(point):
+                return _exact(mp.inf, 0)
             if not math.isfinite(guess):
                 raise NoConvergence(f"{guess} does not solve the defining equation")
             return self._solve(mpf(guess), point)
+
+    def _is_beyond_doubles(self, point: list[Real]) -> bool:
+        """At the largest double the residual is still shrinking toward 0."""
+        near, far = (self.residual(mpf(sys.float_info.max) / each, *point) for each in (2, 1))
+        return bool(near * far > 0 and abs(far) < abs(near))
 
     def _solve(self, root: Real, point: list[Real]) -> Exact:
         for _ in range(_NEWTON_STEPS):

@@ -54,11 +54,17 @@ def rivals(name: str) -> dict[str, Rival]:
     module, _, function = name.partition(".")
     found: dict[str, Rival] = {}
     if module in ("wiener", "first_passage") and function in _METHODS:
-        found[SCIPY] = Rival(partial(_scipy, module, _METHODS[function]))
+        found[SCIPY] = Rival(partial(_scipy, module, _METHODS[function]), partial(_drifts, name))
     for printed in printed_formulas():
         if printed.function == name and not (printed.misprint or printed.formula.has("integral")):
             found.setdefault(PRINTED, _as_printed(name, printed.formula))
     return found
+
+
+def _drifts(name: str, sample: Sample) -> bool:
+    """No rival claims to hold without drift."""
+    arguments = dict(zip(argument_names(references()[name]), sample.arguments, strict=True))
+    return arguments.get("drift") != 0
 
 
 def _as_printed(name: str, formula: Expr) -> Rival:
@@ -71,6 +77,8 @@ def _as_printed(name: str, formula: Expr) -> Rival:
         )
 
     def is_right(sample: Sample) -> bool:
+        if not _drifts(name, sample):
+            return False
         with mp.workdps(WORKING_DIGITS):
             value = precise(formula, dict(zip(names, map(mpf, sample.arguments), strict=True)))
             return bool(mp.almosteq(value, mpf(sample.exact), rel_eps=1e-18, abs_eps=0))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,10 +10,11 @@ from typing import Any, TypeAlias
 
 from wearproof.derivations.runtime.runner import Progress
 
+from ..targets import allowed_units, has_infinity
 from ..targets.tools import Implementation, Rows
 from .catalog import Question, answer_all, argument_names, draw, references
-from .contract import Accuracy, FunctionAccuracy, Sample, Sweep, judge, judge_worst
-from .load import load, on_arrays, one_by_one, python_functions
+from .contract import ALLOWED_UNITS, Accuracy, FunctionAccuracy, Sample, Sweep, judge, judge_worst
+from .load import load, on_arrays, one_by_one, python_functions, run_all
 from .reference import Argument, Exact
 from .rivals import SWEEPS, rivals
 
@@ -81,17 +83,21 @@ class Trial:
 
 
 def verify_target(sources: Mapping[str, str], target: str, python: Accuracy) -> Accuracy:
-    """Hold C or JavaScript against the true values found while verifying the Python."""
-    known = {each.name: each for each in python.functions}
-    return Accuracy(
-        tuple(
-            replace(known[name], samples=_retry(known[name].samples, implementation), rivals={})
-            if name in known
-            else _unreferenced(name)
-            for name, implementation in load(sources, target).items()
-            if name in known or name not in references()
-        )
+    """Hold another target against the true values found while verifying the Python."""
+    names = [*load(sources, target)]
+    known = {each.name: each for each in python.functions if each.name in names}
+    rows = {name: [sample.arguments for sample in each.samples] for name, each in known.items()}
+    values, allowed = run_all(sources, target, rows), allowed_units(target) or ALLOWED_UNITS
+    for name, each in known.items() if not has_infinity(target) else ():
+        for place, sample in enumerate(each.samples):
+            if math.isnan(values[name][place]) and math.isinf(float(sample.exact)):
+                values[name][place] = float(sample.exact)
+    retried = (
+        replace(each, samples=_rejudged(each.samples, values[name]), rivals={}, allowed=allowed)
+        for name, each in known.items()
     )
+    unknown = (name for name in names if name not in known and name not in references())
+    return Accuracy((*retried, *map(_unreferenced, unknown)))
 
 
 def _unreferenced(name: str) -> FunctionAccuracy:
@@ -127,7 +133,11 @@ def _judge(run: _Run, truths: Truths) -> FunctionAccuracy:
 
 def _retry(samples: Sequence[Sample], implementation: Implementation) -> tuple[Sample, ...]:
     """The same points and true values, for another implementation."""
-    values = implementation([sample.arguments for sample in samples]) if samples else []
+    rows = [sample.arguments for sample in samples]
+    return _rejudged(samples, implementation(rows) if rows else [])
+
+
+def _rejudged(samples: Sequence[Sample], values: Sequence[float]) -> tuple[Sample, ...]:
     return tuple(
         judge(sample.arguments, value, sample.problem or Exact(sample.exact, sample.condition))
         for sample, value in zip(samples, values, strict=True)

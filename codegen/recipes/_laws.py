@@ -3,15 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ..recipe import Edge, Formula, Function, Regime
+from ._ranges import LARGEST, sheet_sizes, sizes
 
 PARAMETERS = {"drift": "b", "diffusion": "a", "limit": "z_d"}
+WITHOUT_DRIFT = {"diffusion": "a", "limit": "z_d"}
+SIZES = {**sizes("diffusion limit"), "drift": (0.0, LARGEST)}
+SHEET_SIZES = sheet_sizes("wear time drift diffusion limit", "reliability risk")
+EXAMPLE = {
+    "wear": 7.5,
+    "time": 70,
+    "reliability": 0.99,
+    "risk": 0.01,
+    "drift": 0.1,
+    "diffusion": 0.003,
+    "limit": 8,
+}
 
 NOTATION = """\
 Wear z(t) starts at 0 and is normal, with mean drift*t and variance diffusion*t. In the code, w is
 the distance from the mean to the limit in standard deviations, and v is the same for the mean's
-mirror image."""
+mirror image. The drift may be 0."""
 
 # Each function of time: its result, what it is of that result, its summary, and its two limits.
 _OF_TIME = {
@@ -59,9 +73,44 @@ def of_time(
     ]
 
 
-def moments(law: str) -> list[Function]:
+def of_time_without_drift(
+    law: str, at_end: Mapping[str, str], **forms: Formula | Sequence[Regime]
+) -> dict[str, Function]:
+    """The same functions where the drift is 0. `at_end` has the limits at time oo that differ."""
+    values = {"spread": "geometric_mean(a, t)", "w": "z_d/spread", "fade": "exp(-0.25*w^2)"}
+    return {
+        name: Function(
+            "driftless",
+            f"driftless.{law}.{result}",
+            {"time": "t", **WITHOUT_DRIFT},
+            equals=equals,
+            let=values,
+            formula=forms[name],
+            edges=[
+                Edge(["t = 0"], at_start),
+                Edge(["t = oo"], {"hazard": "0", **at_end}.get(name, usual)),
+            ],
+        )
+        for name, (result, equals, _, at_start, usual) in _OF_TIME.items()
+    }
+
+
+def with_zero_drift(
+    functions: Sequence[Function], driftless: Mapping[str, Function]
+) -> list[Function]:
+    return [replace(each, variants={"b = 0": driftless[each.name]}) for each in functions]
+
+
+def moments(law: str, **forms: str) -> list[Function]:
     return [
-        Function(name, f"{law}.{name}", PARAMETERS, f"The {name} of the lifetime")
+        Function(
+            name,
+            f"{law}.{name}",
+            PARAMETERS,
+            f"The {name} of the lifetime",
+            formula=forms.get(name),
+            edges=[Edge(["b = 0"], "oo")],
+        )
         for name in ("mean", "variance")
     ]
 
@@ -88,8 +137,7 @@ def times_at_quantile(g: str, limit: str = "z_d") -> dict[str, str]:
     both signs of g, because a choice between two would cost more than the arithmetic.
     """
     return {
-        "g": g,
-        "boost": f"g^2*(a/(2*{limit}))",
-        "lead": "sign(g)*(boost + geometric_mean(boost, boost + 2*b))",
+        "boost": f"{g}*sqrt(a/(2*{limit}))",
+        "lead": "boost*(abs(boost) + sqrt(boost^2 + 2*b))",
         "span": f"{limit}/(b + max(lead, 0))*(1 - min(lead, 0)/b)",
     }

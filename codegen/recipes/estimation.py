@@ -1,6 +1,7 @@
 """Estimates from measurements, and what is known of their error."""
 
 from ..recipe import Edge, Function, Module
+from ._ranges import sheet_sizes, sizes
 
 _STEPS = {"wear_steps": "Delta_z", "time_steps": "Delta_t"}
 _STEP = {"wear_step": "z", "time_step": "t", "drift": "c"}
@@ -20,6 +21,29 @@ _CENTRED = {
     "lever": _total("w(k)*(T(k) - centre)^2"),
 }
 _TIMES = {"total": _total("Delta_t(k)"), "squares": _total("Delta_t(k)^2")}
+# Made-up readings, for the spreadsheet.
+_EXAMPLE: dict[str, float | tuple[float, ...]] = {
+    "wear_steps": (0.9, 1.2, 0.8, 1.1),
+    "time_steps": (10, 10, 9, 12),
+    "wear_step": 0.9,
+    "time_step": 10,
+    "drift": 0.1,
+    "diffusion": 0.003,
+    "limit": 8,
+    "steps": 20,
+    "freedom": 19,
+    "duration": 200,
+    "durations": (60, 70, 70),
+    "quantile": 2.5,
+    "drift_variance": 1.5e-5,
+    "between": 0.02,
+    "scatter": 1e-4,
+    "times": (0, 500, 1000),
+    "values": (0.92, 0.88, 0.82),
+    "weights": (12, 12, 9),
+    "slope": -1e-4,
+}
+_SIZED = " ".join(_EXAMPLE)
 
 
 MODULE = Module(
@@ -158,4 +182,7 @@ degree of freedom fewer than there were steps. `diffusion` is the unbiased estim
             length="n",
         ),
     ],
+    sizes(_SIZED),
+    sheet_sizes(_SIZED),
+    _EXAMPLE,
 )

@@ -5,8 +5,9 @@ Reliability is then a difference of two Mills ratios, which cancel when the limi
 with the spread. `mills_slope` gives that difference with no subtraction.
 """
 
-from ..recipe import Function, Module, Regime, Root
-from ._laws import LIVES, NOTATION, moments, of_time, standard_values
+from ..recipe import Edge, Function, Module, Regime, Root
+from . import _laws
+from ._laws import LIVES, NOTATION, WITHOUT_DRIFT, standard_values
 
 _VALUES = {
     **standard_values(),
@@ -15,6 +16,8 @@ _VALUES = {
     "remnant": "2*reach*mills_slope(-w, v)",  # reliability/bell, for w <= 0
 }
 _DENSITY = "reach*fade/t*(1/sqrt(2*pi)*fade)"
+_FAR_LIMIT = "Phi(w) - bell*mills(v)"
+_LITTLE_CANCELS = ["reach >= 0.4", "w > -8*reach", "w > -30"]
 _NEAR_LIMIT = "erf(max(w, 0)/sqrt(2)) + bell*(2*min(reach, travel)*mills_slope(abs(w), v))"
 _POSITIVE_TERMS = "Both terms are positive."
 _EXPONENT_APART = "The exponential is kept out of the logarithm, where it would underflow."
@@ -61,51 +64,97 @@ def _life(name: str, result: str, level: str, reliability: str, risk: str) -> Fu
     )
 
 
+def _driftless_life(name: str, chance: dict[str, str], quantile: str, sure: int) -> Function:
+    (level,) = chance.values()
+    return Function(
+        "driftless",
+        f"driftless.first_passage.{name}",
+        {**chance, **WITHOUT_DRIFT},
+        formula=f"0.5*z_d/{quantile}/a*(z_d/{quantile})",
+        edges=[
+            Edge([f"{level} = {1 - sure}"], "oo"),
+            Edge([f"{level} = {sure}"], "0", "every time has a risk", "Phi(-z_d/sqrt(a*t)) > 0"),
+        ],
+    )
+
+
+_DRIFTLESS_DENSITY = "z_d*(fade/spread)/t*(1/sqrt(2*pi)*fade)"
+_DRIFTLESS = {
+    **_laws.of_time_without_drift(
+        "first_passage",
+        {},
+        lifetime_density=_DRIFTLESS_DENSITY,
+        reliability="erf(w/sqrt(2))",
+        unreliability="2*Phi(-w)",
+        log_reliability=[
+            Regime("near_one", "log1p(-2*Phi(-w))", ["w > 0.75"]),
+            Regime("late", "log(erf(w/sqrt(2)))"),
+        ],
+        log_unreliability=[
+            Regime("near_zero", "log(2) + log_Phi(-w)", ["w > 0.75"]),
+            Regime("late", "log1p(-erf(w/sqrt(2)))"),
+        ],
+        hazard=[
+            Regime("early", f"{_DRIFTLESS_DENSITY}/erf(w/sqrt(2))", ["w > 1"]),
+            Regime("late", "w/erf(w/sqrt(2))*(1/sqrt(2*pi)*fade^2)/t"),
+        ],
+    ),
+    "life": _driftless_life("life", {"reliability": "R_star"}, "erfinv(R_star)", 1),
+    "life_at_risk": _driftless_life("life_at_risk", {"risk": "Q_star"}, "erfcinv(Q_star)", 0),
+}
+
+_FUNCTIONS = [
+    *_laws.of_time(
+        "first_passage",
+        _VALUES,
+        lifetime_density=_DENSITY,
+        reliability=[
+            Regime(
+                "far_limit",
+                _FAR_LIMIT,
+                _LITTLE_CANCELS,
+                "Little cancels.",
+            ),
+            Regime("near_limit", _NEAR_LIMIT, why=_POSITIVE_TERMS),
+        ],
+        unreliability=[
+            Regime("far_limit", "failed", ["reach >= 0.01"], _POSITIVE_TERMS),
+            Regime("near_limit", f"1 - ({_NEAR_LIMIT})", why="The sum could round above 1."),
+        ],
+        log_reliability=[
+            Regime("near_one", "log1p(-failed)", ["failed < 0.8"]),
+            Regime("far_limit", f"log({_FAR_LIMIT})", _LITTLE_CANCELS),
+            Regime("early", "log(survived)", ["w > 0"], _POSITIVE_TERMS),
+            Regime("late", "log(remnant/sqrt(2*pi)) - 0.5*w^2", why=_EXPONENT_APART),
+        ],
+        log_unreliability=[
+            Regime(
+                "near_zero",
+                "log((mills(w) + mills(v))/sqrt(2*pi)) - 0.5*w^2",
+                ["w > 30"],
+                _EXPONENT_APART,
+            ),
+            Regime("middle", "log(failed)", ["failed < 0.75"]),
+            Regime("far_limit", f"log1p(-({_FAR_LIMIT}))", _LITTLE_CANCELS),
+            Regime("early", "log1p(-survived)", ["w > 0"], _POSITIVE_TERMS),
+            Regime("late", "log1p(-bell*remnant)"),
+        ],
+        hazard=[
+            Regime("early", f"{_DENSITY}/survived", ["w > 0"]),
+            Regime("late", "0.5/(t*mills_slope(-w, v))", why="The exponential cancels."),
+        ],
+    ),
+    _life("life", "reliability", "R_star", "R_star", "1 - R_star"),
+    _life("life_at_risk", "unreliability", "Q_star", "1 - Q_star", "Q_star"),
+]
+
 MODULE = Module(
     "first_passage",
     f"""The first-passage lifetime law: a unit fails when its wear first reaches the limit.
 
 {NOTATION} The lifetime is inverse Gaussian.""",
-    [
-        *of_time(
-            "first_passage",
-            _VALUES,
-            lifetime_density=_DENSITY,
-            reliability=[
-                Regime(
-                    "far_limit",
-                    "Phi(w) - bell*mills(v)",
-                    ["reach >= 0.4", "w > -8*reach"],
-                    "Little cancels.",
-                ),
-                Regime("near_limit", _NEAR_LIMIT, why=_POSITIVE_TERMS),
-            ],
-            unreliability=[
-                Regime("far_limit", "failed", ["reach >= 0.01"], _POSITIVE_TERMS),
-                Regime("near_limit", f"1 - ({_NEAR_LIMIT})", why="The sum could round above 1."),
-            ],
-            log_reliability=[
-                Regime("near_one", "log1p(-failed)", ["w > 0.75"]),
-                Regime("early", "log(survived)", ["w > 0"], _POSITIVE_TERMS),
-                Regime("late", "log(remnant/sqrt(2*pi)) - 0.5*w^2", why=_EXPONENT_APART),
-            ],
-            log_unreliability=[
-                Regime(
-                    "near_zero",
-                    "log((mills(w) + mills(v))/sqrt(2*pi)) - 0.5*w^2",
-                    ["w > 0.75"],
-                    _EXPONENT_APART,
-                ),
-                Regime("early", "log1p(-survived)", ["w > 0"], _POSITIVE_TERMS),
-                Regime("late", "log1p(-bell*remnant)"),
-            ],
-            hazard=[
-                Regime("early", f"{_DENSITY}/survived", ["w > 0"]),
-                Regime("late", "0.5/(t*mills_slope(-w, v))", why="The exponential cancels."),
-            ],
-        ),
-        _life("life", "reliability", "R_star", "R_star", "1 - R_star"),
-        _life("life_at_risk", "unreliability", "Q_star", "1 - Q_star", "Q_star"),
-        *moments("first_passage"),
-    ],
+    [*_laws.with_zero_drift(_FUNCTIONS, _DRIFTLESS), *_laws.moments("first_passage")],
+    _laws.SIZES,
+    _laws.SHEET_SIZES,
+    _laws.EXAMPLE,
 )

@@ -2,8 +2,11 @@
 
 from ..recipe import Edge, Function, Module
 from ._growth import law_functions
+from ._laws import EXAMPLE
+from ._ranges import sheet_sizes, sizes
 
 _EXPONENT = {"exponent": "alpha"}
+_SIZED = "wear time clock drift diffusion limit"
 
 MODULE = Module(
     "power_law",
@@ -35,4 +38,7 @@ of that clock.""",
             edges=[Edge(["theta = 0"], "0"), Edge(["theta = oo"], "oo")],
         ),
     ],
+    sizes(_SIZED),
+    sheet_sizes(_SIZED, "reliability"),
+    {**EXAMPLE, "time": 22, "clock": 70, "exponent": 1.5},
 )

@@ -1,9 +1,11 @@
 """A part in service: after a reading, over several regulations, with several parameters."""
 
 from ..recipe import Edge, Function, Module
-from ._laws import PARAMETERS, times_at_quantile
+from ._laws import EXAMPLE, PARAMETERS, times_at_quantile
+from ._ranges import sheet_sizes, sizes
 
 _LINES = {"mean0": "m_a", "mean_rate": "m_b", "sd0": "sigma_a", "sd_rate": "sigma_b"}
+_SIZED = " ".join(["reading time interval inspected_at periods", *PARAMETERS, *_LINES])
 
 MODULE = Module(
     "service",
@@ -67,4 +69,9 @@ sd0 + sd_rate*t are those of `tolerance`.""",
 just as it does when units keep their rank.""",
         ),
     ],
+    sizes(_SIZED),
+    sheet_sizes(_SIZED, "reliability risk other_risk probability share"),
+    {**EXAMPLE, "reading": 5, "periods": 4, "other_risk": 0.02, "probability": 0.95, "share": 0.95}
+    | {"interval": 20, "inspected_at": 45, "mean0": 0.5, "mean_rate": 0.1}
+    | {"sd0": 0.1, "sd_rate": 0.01},
 )

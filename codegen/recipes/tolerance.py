@@ -1,6 +1,7 @@
 """The pump paper's inspection plan."""
 
 from ..recipe import Edge, Function, Module
+from ._ranges import sheet_sizes, sizes
 
 _MODEL = {
     "mean0": "m_a",
@@ -9,6 +10,7 @@ _MODEL = {
     "sd_rate": "sigma_b",
     "limit": "eta_gr",
 }
+_SIZED = f"time interval inspected_at reading {' '.join(_MODEL)}"
 _HAS_DIRECTION = ["eta_gr != m_a"]
 _VALUES = {
     "direction": "sign(eta_gr - m_a)",
@@ -141,4 +143,8 @@ grows fast enough. Reliabilities below 1/2 are allowed.""",
             ],
         ),
     ],
+    sizes(_SIZED, 1e60),
+    sheet_sizes(_SIZED, "reliability"),
+    {"time": 1000, "reliability": 0.99, "interval": 300, "inspected_at": 1190, "reading": 0.8}
+    | {"mean0": 0.92, "mean_rate": -1e-4, "sd0": 0.01, "sd_rate": 1e-5, "limit": 0.75},
 )

@@ -77,15 +77,19 @@ class Description:
             groups.setdefault(size, []).append(self._names[name])
         sizes = [f"{', '.join(names)}: {sized(*size)}" for size, names in groups.items()]
         spared = ["these limits spare a 0 or an infinity that is in the domain"] * bool(sizes)
-        return [*sizes, *spared, *(self._all([each]) for each in self.routine.verified)]
+        return [*sizes, *spared, *(self.conjunction([each]) for each in self.routine.verified)]
 
-    def edges(self, where: str = "") -> list[str]:
+    def edges(self, where: str = "", *, infinite: bool = True) -> list[str]:
+        """`infinite` says whether to list those at an infinite argument."""
         entries = []
         for edge in self.routine.edges:
-            when = where + self._all(edge.when)
+            if not infinite and any(side.has("oo") for side in edge.conditions):
+                continue
+            when = where + self.conjunction(edge.when)
             if isinstance(edge.value, Routine):
                 variant = Description(edge.value)
-                entries += [*variant.edges(f"{when} and "), f"{when}: {variant.formula()}"]
+                entries += variant.edges(f"{when} and ", infinite=infinite)
+                entries.append(f"{when}: {variant.formula()}")
             elif isinstance(edge.value, Expr):
                 why = f" ({edge.why})" if edge.why else ""
                 entries.append(f"{when}: {self.plain(edge.value)}{why}")
@@ -104,7 +108,7 @@ class Description:
         results = (each.result for each in (self.routine, *self.routine.variants))
         return [f"result {each.id}, proved in step {each.step}" for each in results]
 
-    def _all(self, relations: Iterable[Relation]) -> str:
+    def conjunction(self, relations: Iterable[Relation]) -> str:
         return " and ".join(to_plain(self._relation(each)) for each in relations)
 
     def _relation(self, relation: Relation) -> Relation:

@@ -37,6 +37,7 @@ class Printer:
     constant_prefix: str = ""
     names: dict[str, str] = field(default_factory=dict)  # symbol -> variable
     terms: dict[str, str] = field(default_factory=dict)  # sequence -> its term in a sum
+    constants: Mapping[Expr, str] = field(default_factory=lambda: CONSTANTS)
 
     def write(self, expr: Expr, needed: int = 0) -> str:
         text, precedence = self.node(expr)
@@ -48,8 +49,8 @@ class Printer:
 
     def node(self, expr: Expr) -> tuple[str, int]:
         """Its text, and how tightly that text binds."""
-        if expr in CONSTANTS:
-            return self.constant_prefix + CONSTANTS[expr], ATOM
+        if expr in self.constants:
+            return self.constant_prefix + self.constants[expr], ATOM
         if expr.op in _OPERATORS:
             sign, level = _OPERATORS[expr.op]
             left, right = self.write(expr.args[0], level), self.write(expr.args[1], level + 1)

@@ -28,6 +28,7 @@ LESSONS: dict[str, tuple[str, ...]] = {
     "life": ("reliability",),
     "moments": ("life",),
     "first_passage": ("density", "moments"),
+    "driftless": ("density", "first_passage"),
     "estimators": ("density",),
     "tolerance": (),
     "guarantee": ("tolerance",),

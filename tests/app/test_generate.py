@@ -22,12 +22,12 @@ def test_the_committed_code_is_fresh(cli, repository, monkeypatch):
 
 def test_a_stale_copy_is_shown_and_then_mended(cli, repository, tmp_path):
     folder = shutil.copytree(repository / "generated", tmp_path / "my code")
-    edited = (folder / "wiener.py").read_text().replace("special.ndtr(w)", "special.ndtr(-w)")
+    edited = (folder / "wiener.py").read_text().replace("_Phi(w)", "_Phi(-w)")
     (folder / "wiener.py").write_text(edited)
     (folder / "tolerance.py").unlink()
     code, out, _ = cli("generate", "--out", folder, "--check")
     assert code == 1
-    assert "-        (True, special.ndtr(-w)),\n+        (True, special.ndtr(w)),\n" in out
+    assert "-        (True, _Phi(-w)),\n+        (True, _Phi(w)),\n" in out
     assert "+def first_inspection(" in out
     assert out.endswith(f"To mend it: wearproof generate --out '{folder}'\n")
     assert (folder / "wiener.py").read_text() == edited and not (folder / "tolerance.py").exists()

@@ -6,10 +6,10 @@ from random import Random
 import pytest
 from flint import arb, ctx, fmpq, fmpq_poly
 
+from support.targets import LANGUAGES
 from wearproof.codegen.errors import NotProved
 from wearproof.codegen.recipe import Function
 from wearproof.codegen.special import fits, mills
-from wearproof.codegen.targets import targets
 
 
 def Phi(x):
@@ -81,7 +81,7 @@ SPECIAL = {
 }
 
 
-@pytest.fixture(scope="module", params=targets())
+@pytest.fixture(scope="module", params=LANGUAGES)
 def special(request, define, loaded):
     functions = [
         Function(name, "f", {"x": "x"}, formula=formula) for name, (formula, *_) in SPECIAL.items()

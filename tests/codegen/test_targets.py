@@ -15,6 +15,7 @@ from random import Random
 import numpy as np
 import pytest
 
+from support.targets import LANGUAGES
 from wearproof import InputError
 from wearproof.codegen import targets as targets_package
 from wearproof.codegen.accuracy.catalog import draw, references
@@ -27,7 +28,6 @@ from wearproof.codegen.targets.preparing import with_shared_parts
 from wearproof.codegen.targets.tools import MissingTool
 from wearproof.derivations.formula.expression import apply, number, symbol
 
-LANGUAGES = ["python", "c", "javascript"]
 ARITHMETIC = {
     "add": operator.add,
     "sub": operator.sub,
@@ -189,7 +189,7 @@ def test_a_new_folder_is_a_new_target(tmp_path, monkeypatch, programs):
     save(tmp_path / "listing", {"__init__.py": source})
     monkeypatch.setattr(targets_package, "__path__", [*targets_package.__path__, str(tmp_path)])
     assert "inverse Gaussian" in render(programs, "listing")["first_passage.txt"]
-    with pytest.raises(InputError, match="choose from c, javascript, listing, python"):
+    with pytest.raises(InputError, match="choose from c, javascript, listing, python, spreadsheet"):
         render(programs, "fortran")
 
 

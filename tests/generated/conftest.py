@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from support.targets import LANGUAGES
 from wearproof.codegen.accuracy.load import load
 from wearproof.codegen.emit import emit
-from wearproof.codegen.targets import targets
 from wearproof.codegen.targets.tools import MissingTool
 
 
-@pytest.fixture(scope="session", params=targets())
+@pytest.fixture(scope="session", params=LANGUAGES)
 def target(request):
     return request.param
 

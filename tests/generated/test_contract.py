@@ -1,23 +1,13 @@
 """Every target is held to one contract, at the same points, by the machinery of the build."""
 
+from wearproof.codegen.accuracy.catalog import references
 from wearproof.codegen.accuracy.verify import verify_target
-
-LAW = (
-    "lifetime_density reliability unreliability log_reliability log_unreliability hazard "
-    "life life_at_risk mean variance"
-)
-PUBLIC = {
-    "wiener": f"{LAW} wear_density",
-    "first_passage": LAW,
-    "tolerance": "first_inspection alert_level margin next_interval",
-}
 
 
 def test_the_accuracy_contract(run, sources, target, accuracy):
     result = verify_target(sources, target, accuracy)
     assert result.failures() == []
-    promised = {f"{module}.{name}" for module, names in PUBLIC.items() for name in names.split()}
-    assert promised <= {function.name for function in result.functions}
+    assert {each.name for each in result.functions} == set(references())
 
 
 def is_telling(sample):

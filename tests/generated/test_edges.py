@@ -22,6 +22,7 @@ ELEMENTWISE = [
 ]
 # mean0, mean_rate, sd0, sd_rate, limit
 RISING, FALLING = (10, 0.5, 1, 0.01, 30), (-10, -0.5, 1, 0.01, -30)
+BELL_AT_1 = 0.24197072451914337
 QUANTILE_99 = 2.3263478740408408
 
 
@@ -62,6 +63,39 @@ def test_extreme_times_and_probabilities_stay_in_range(run, law):
     assert np.all((lives > 0) & (lives < inf))
 
 
+def test_the_papers_law_without_drift(run):
+    def law(name, *first):
+        return run(f"wiener.{name}", *first, [0, -0.0][len(first)], 1, 1)
+
+    tail = 0.15865525393145705  # of the normal law, beyond 1
+    assert_allclose(law("unreliability", [0, 1, inf]), [0, tail, 0.5], rtol=1e-15)
+    assert_allclose(law("log_reliability", [0, inf]), [0, np.log(0.5)], rtol=1e-15)
+    assert_allclose(law("hazard", [0, 1, inf]), [0, BELL_AT_1 / 2 / (1 - tail), 0], rtol=1e-15)
+    assert_allclose(law("life", [1, 1 - tail, 0.5, 0.3, 0]), [0, 1, inf, inf, inf], rtol=1e-14)
+    assert_allclose(law("life_at_risk", [0, tail, 0.5, 0.7, 1]), [0, 1, inf, inf, inf], rtol=1e-14)
+    assert law("mean") == law("variance") == inf
+    assert_allclose(run("wiener.wear_density", -1, 1, 0, 1), BELL_AT_1, rtol=1e-15)
+
+
+def test_the_first_passage_without_drift(run):
+    def law(name, *first):
+        return run(f"first_passage.{name}", *first, 0, 1, 1)
+
+    risk = 2 * 0.15865525393145705
+    assert_allclose(law("lifetime_density", [0, 1, inf]), [0, BELL_AT_1, 0], rtol=1e-15)
+    assert_allclose(law("unreliability", [0, 1, inf]), [0, risk, 1], rtol=1e-15)
+    assert_allclose(law("life", [1, 1 - risk, 1e-100, 0]), [0, 1, 2e200 / np.pi, inf], rtol=1e-14)
+    assert_allclose(law("life_at_risk", [0, risk, 1]), [0, 1, inf], rtol=1e-14)
+    assert law("mean") == law("variance") == inf
+
+
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("name", ["lifetime_density", "log_reliability", "hazard", "life"])
+def test_a_vanishing_drift_comes_to_none(run, law, name):
+    values = run(f"{law}.{name}", 0.9, [0, 5e-324, 1e-200, 1e-30], 2, 3)
+    assert_allclose(values, values[0], rtol=1e-14, equal_nan=False)
+
+
 def test_wear_density_at_the_ends(run):
     wear, time = [1, 1, inf, -inf, 1], [0, inf, 1, 1, -1]
     assert_array_equal(run("wiener.wear_density", wear, time, 2, 0.5), [0, 0, 0, 0, nan])
@@ -71,7 +105,7 @@ def test_wear_density_at_the_ends(run):
 def test_nan_or_an_impossible_parameter_gives_nan(run, name):
     reference = references()[name]
     impossible = {
-        "drift": [0, -1, inf],
+        "drift": [-1, inf],
         "diffusion": [0, -1, inf],
         "limit": [inf] if name.startswith("tolerance") else [0, -1, inf],
         "sd0": [0, -1],

@@ -1,11 +1,14 @@
 """What must hold between the functions, on thousands of seeded points of the promised range."""
 
+from random import Random
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from wearproof.codegen.accuracy.catalog import draw, references
 from wearproof.codegen.accuracy.contract import ALLOWED_UNITS, UNIT
+from wearproof.codegen.accuracy.references.wiener import timed
 
 both_laws = pytest.mark.parametrize("law", ["wiener", "first_passage"])
 ALLOWED = ALLOWED_UNITS * UNIT
@@ -15,7 +18,7 @@ def points(name, count=3000):
     return np.array(draw(references()[name], count)).T
 
 
-TIME, *PARAMETERS = points("wiener.reliability")
+TIME, *PARAMETERS = np.array([[*timed(Random(seed)).values()] for seed in range(3000)]).T
 CHANCE = points("wiener.life")[0]
 
 

@@ -7,7 +7,7 @@ from mpmath import mp
 from ..laws import Law, derivative, lifetime_references
 from ..quadrature import Integrand, Real, integral
 from ..reference import Reference
-from .wiener import all_positive, moment_references, parameters, timed
+from .wiener import at_times_without_drift, is_law, moment_references, parameters, timed
 
 
 def _absorbed(drift: Real, diffusion: Real, limit: Real) -> Integrand:
@@ -27,7 +27,7 @@ def _tails(time: Real, drift: Real, diffusion: Real, limit: Real) -> tuple[Real,
 
     # The smaller side is integrated. The median is near the sooner of the times in which
     # drift alone, or noise alone, reaches the limit.
-    if time < min(limit / drift, limit**2 / diffusion):
+    if drift * time < limit and diffusion * time < limit**2:
         return 1 - (risk := between(0, time)), risk
     return (reliability := between(time, mp.inf)), 1 - reliability
 
@@ -51,7 +51,11 @@ LAW = Law(
 
 REFERENCES: dict[str, Reference] = {
     **lifetime_references(
-        "first_passage", LAW, timed=timed, parameters=parameters, domain=all_positive
+        "first_passage",
+        LAW,
+        timed=at_times_without_drift(timed),
+        parameters=at_times_without_drift(parameters),
+        domain=is_law,
     ),
     **moment_references("first_passage", LAW.tails_method, _absorbed),
 }

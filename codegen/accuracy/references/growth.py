@@ -131,8 +131,10 @@ def _lifetime(
 
 def _aged(random: Random) -> Point:
     """A point of the papers' law, at the age when the clock shows its time."""
-    base, exponent = wiener.timed(random), decades(random, -0.7, 0.7)
-    return {**base, "time": (exponent * base["time"]) ** (1 / exponent), "exponent": exponent}
+    while True:
+        base, exponent = wiener.timed(random), decades(random, -0.7, 0.7)
+        if 1e-50 < (age := (exponent * base["time"]) ** (1 / exponent)) < 1e50:
+            return {**base, "time": age, "exponent": exponent}
 
 
 def _with_exponent(name: str) -> Callable[[Random], Point]:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from random import Random
+from typing import cast
 
 from mpmath import mp
 
 from ..laws import decades, gaussian_law, lifetime_references
 from ..quadrature import Family, Integrand, Real, integral
-from ..reference import Reference, Value
+from ..reference import Argument, Points, Reference, Value
 
 LAW = gaussian_law(lambda time, drift, diffusion, limit: (drift * time, diffusion * time, limit))
 
@@ -33,6 +35,25 @@ def timed(random: Random) -> dict[str, float]:
     aimed = math.exp(2 * math.asinh(shape * _score(random) / 2))
     ratio = aimed if 1e-6 < aimed < 1e6 and random.random() < 0.7 else decades(random, -6, 6)
     return {"time": ratio * point["limit"] / point["drift"], **point}
+
+
+def is_law(drift: Real, *rest: Real) -> bool:
+    return bool(drift >= 0 and all_positive(*rest))
+
+
+def at_times_without_drift(points: Points) -> Points:
+    """One draw in six has no drift, and a time at which noise alone may reach the limit."""
+
+    def drawn(random: Random) -> Mapping[str, Argument]:
+        point = dict(points(random))
+        if random.random() < 1 / 6:
+            point["drift"] = 0.0
+            if "time" in point:
+                diffusion, limit = cast(tuple[float, float], (point["diffusion"], point["limit"]))
+                point["time"] = limit**2 / diffusion * decades(random, -3, random.choice((1, 12)))
+        return point
+
+    return drawn
 
 
 def _score(random: Random) -> float:
@@ -95,7 +116,14 @@ def _wear_points(random: Random) -> dict[str, float]:
 
 
 REFERENCES: dict[str, Reference] = {
-    **lifetime_references("wiener", LAW, timed=timed, parameters=parameters, domain=all_positive),
+    **lifetime_references(
+        "wiener",
+        LAW,
+        timed=at_times_without_drift(timed),
+        parameters=at_times_without_drift(parameters),
+        domain=is_law,
+        lasting=lambda drift, *_: 0 if drift else mp.mpf(1) / 2,
+    ),
     **moment_references(
         "wiener", "quadrature over time of the current through the limit", _lifetime_density
     ),
@@ -103,6 +131,6 @@ REFERENCES: dict[str, Reference] = {
         "the Gaussian kernel, divided by its mass found by quadrature",
         _wear_density,
         _wear_points,
-        lambda wear, *rest: all_positive(*rest),
+        lambda wear, time, *rest: time > 0 and is_law(*rest),
     ),
 }

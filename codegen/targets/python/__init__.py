@@ -21,14 +21,15 @@ Floats: TypeAlias = NDArray[np.float64] | np.float64
 Block: TypeAlias = Any  # a float64, or a block of them in an array"""
 
 # A public function must not hide these from the runtime.
-_USED = """all annotations bool callable enumerate float int isinstance map max min ndarray range
-tuple type zip Any ArrayLike Block Callable Floats NDArray Number TypeAlias TypeError"""
+_USED = """all annotations bool cache callable enumerate float int isinstance map max min ndarray
+range tuple type zip Any ArrayLike Block Callable Floats NDArray Number TypeAlias TypeError"""
 _GLOBALS = RESERVED | set(_USED.split())
 
 # Each import, after a pattern that shows the need for it.
 _IMPORTS = (
     ("", "from __future__ import annotations\n"),
     ("Callable", "from collections.abc import Callable"),
+    ("@cache", "from functools import cache"),
     (r"\binf\b", "from math import inf"),
     ("Number", "from numbers import Number"),
     ("", "from typing import Any, TypeAlias\n"),

@@ -85,7 +85,8 @@ class _Kernel:
             whole = subject.free_symbols & set(routine.sequences)
             tests += [f"np.all({text}, axis=0)" if whole else text for text in texts]
         valid = self.printer.local("valid")
-        return [f"{valid} {'&=' if count else '='} {text}" for count, text in enumerate(tests)]
+        lines = [f"{valid} {'&=' if count else '='} {text}" for count, text in enumerate(tests)]
+        return [*lines[:-1], f"{valid} = _both({valid}, {tests[-1]})"] if lines[1:] else lines
 
     def _define(self, name: str, case: Case, known: Sequence[str], body: list[str]) -> list[str]:
         """Add the case's function to `body`. Return its name and the variables that it takes."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import keyword
 import subprocess
 from collections.abc import Sequence
+from functools import reduce
 
 from ruff.__main__ import find_ruff_bin
 
@@ -30,8 +31,8 @@ _FUNCTIONS = {
     "min": "_min",
     "max": "_max",
     "Gamma": "special.gamma",
-    "Phi": "special.ndtr",
-    "Phi_inv": "special.ndtri",
+    "Phi": "_Phi",
+    "Phi_inv": "_Phi_inv",
     "log_Phi": "special.log_ndtr",
     "geometric_mean": "_geometric_mean",
     "mills": "_mills",
@@ -57,6 +58,8 @@ class PythonPrinter(Printer):
 
     def condition(self, relations: Sequence[Relation]) -> str:
         texts = [self.relation(each) for each in relations] or ["True"]
+        if len({each.free_symbols for each in relations}) > 1:
+            return reduce("_both({}, {})".format, texts)
         return " & ".join(f"({text})" for text in texts) if len(texts) > 1 else texts[0]
 
     def local(self, name: str) -> str:
