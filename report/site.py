@@ -51,7 +51,9 @@ def render_life(summary: Record, curves: Record) -> Files:
     """A service life, from the object that `--json` prints and the curves behind it."""
     units = heapq.nsmallest(_MOST_UNITS, summary["units"], key=_urgency)
     figures = life_charts(summary, curves)
-    return assets() | render("life", "index.html", summary=summary, units=units, figures=figures)
+    return assets() | render(
+        "life", "index.html", summary=summary, units=units, figures=figures, test=curves["backtest"]
+    )
 
 
 def render_plan(summary: Record, curves: Record) -> Files:

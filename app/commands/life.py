@@ -49,6 +49,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the level that the life counts from (default: the mean first reading, or else 0)",
     )
     add("--start-time", type=number, metavar="T", help="the age at that level")
+    add(
+        "--at",
+        type=number,
+        metavar="TIME",
+        help="also give the risk by this age, with bounds, for a new unit and for each in DATA",
+    )
     add("--periods", type=int, default=0, metavar="N", help="list N successive regulation periods")
     add = parser.add_argument_group("coefficients, in place of DATA").add_argument
     add("--drift", type=number, metavar="B", help="negative for a falling parameter")

@@ -54,10 +54,10 @@ def diagnose(fit: Fit, remaining: Floats) -> Diagnosis:
 
 
 def _unit_advice(fit: Fit, curved: bool) -> str:
-    advice = "The varying-drift life allows for that."
+    advice = "The predictive life allows for that; the paper's does not."
     if fit.growth.model == "linear" and not curved:
-        advice += " So does 'wearproof plan', whose spread grows linearly with time."
-    return advice + " If the units ran under different loads, fit each group apart (--units)."
+        advice += " 'wearproof plan' does too, with a spread that grows linearly with time."
+    return advice + " If the units ran under different loads, fit each group apart (--by)."
 
 
 def _shape_advice(fit: Fit) -> str:
@@ -75,8 +75,8 @@ def _shape_advice(fit: Fit) -> str:
 def _correlation_advice(check: Check | None, curved: bool) -> str:
     if check and check.effect < 0:
         return (
-            "Measurement noise or recovery is being counted as diffusion, which shortens the "
-            "lives. Readings further apart suffer less from it."
+            "Gauge noise or recovery does that. The predictive life tells it from diffusion; the "
+            "paper's diffusion includes it."
         )
     if curved:
         return "Curved wear does that: change the model first."

@@ -45,6 +45,15 @@ class Growth:
             return np.asarray(exponential.state(levels, self.start))
         return np.asarray(paris.state(levels, self.start, self._paris_exponent))
 
+    def value(self, state: Floats, limit: float) -> Floats:
+        """The level at each state, looked up closely enough for a plot."""
+        if not LAWS[self.model].positive:
+            return state + self.start
+        ratios = np.exp(np.linspace(-3, 3, 3001) * max(abs(np.log(limit / self.start)), 0.1))
+        states = self.state(self.start * ratios)
+        known = np.isfinite(states)
+        return np.asarray(self.start * np.interp(state, states[known], ratios[known]))
+
     def log_stretch(self, wear: Floats) -> float:
         """What the change of state adds to the log-likelihood of these readings."""
         if not LAWS[self.model].positive:

@@ -10,7 +10,7 @@ import numpy as np
 from wearproof.derivations.errors import InputError
 from wearproof.generated import estimation
 
-from .readings import Floats, Readings
+from .readings import Floats, Indices, Readings
 
 _MOST_GROUPS, _GROUP_SIZE = 12, 10
 
@@ -30,6 +30,7 @@ class Moments:
     mean: Floats
     sd: Floats
     freedom: Floats
+    group: Indices  # of each reading, or -1 where it alone has its time
 
 
 def fit_lines(readings: Readings) -> tuple[Lines, Moments, list[str]]:
@@ -89,4 +90,5 @@ def _moments(readings: Readings, mean_rate: float) -> tuple[Moments, list[str]]:
             f"Times with a single reading ({(~enough).sum():,}) count toward the mean only."
         )
     freedom = (counts[enough] - 1).astype(np.float64)
-    return Moments(time[enough], mean[enough], np.sqrt(squares[enough] / freedom), freedom), notes
+    sd, group = np.sqrt(squares[enough] / freedom), np.where(enough, enough.cumsum() - 1, -1)[group]
+    return Moments(time[enough], mean[enough], sd, freedom, group), notes

@@ -2,35 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from math import isclose
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from wearproof.derivations.errors import InputError
-from wearproof.generated import estimation, service
+from wearproof.generated import service
 
 from ..tables.table import listing
 from . import uncertainty
+from .backtest import backtest
 from .diagnosis import diagnose
-from .fit import Fit, fit_exponent, obstacle
-from .forecast import Forecast, Uncertainty
+from .estimate import estimate
+from .fit import Fit
+from .forecast import LAWS_OF_LIFE, Forecast, toward
 from .growth import LAWS, Growth
+from .predictive.posterior import MOST_UNITS
+from .predictive.prediction import Prediction
 from .question import Question, validate
 from .readings import Readings, from_arrays
+from .residual import unit_rows
 from .result import Result, far_beyond, finite, paths, percent
 
-CONFIDENCE = 0.95
 _PLOTTED_RESIDUALS = 2000
-_WHY = {
-    "first_passage": "It counts every crossing of the limit; the paper's life misses units that "
-    "cross and come back.",
-    "predictive": "It allows for the error of the estimates; the paper's life and the "
-    "first-passage life take them as exact.",
-    "varying_drift": "It allows for drift that differs between units; the other lives do not.",
-}
+_WHY_EXACT = (
+    "It counts every crossing of the limit; the paper's life misses units that cross and come back."
+)
+_WHY_GIVEN = "It counts every crossing of the limit, and allows for the error of the estimates."
+_WHY_FITTED = (
+    "It counts every crossing of the limit, tells gauge noise from wear, and allows for {}the "
+    "error of the estimates."
+)
 
 
 def life(
@@ -50,6 +57,7 @@ def life(
     increments: int | None = None,
     duration: float | None = None,
     periods: int = 0,
+    at: float | None = None,
 ) -> dict[str, Any]:
     """The service life, as the dictionary that `wearproof life --json` prints.
 
@@ -62,7 +70,7 @@ def life(
     readings = None if time is None or value is None else from_arrays(time, value, unit)
     question = Question(
         limit, reliability, model, exponent, nominal, start, start_time,
-        drift, diffusion, increments, duration, periods,
+        drift, diffusion, increments, duration, periods, at,
     )  # fmt: skip
     return dict(answer(question, readings))
 
@@ -72,42 +80,26 @@ def answer(question: Question, readings: Readings | None) -> Result:
     return _from_coefficients(question) if readings is None else _from_readings(question, readings)
 
 
-def _forecast(
-    growth: Growth, since: float, limit: float, drift: float, diffusion: float
-) -> Forecast:
-    distance = float(growth.state(limit))
-    if not np.isfinite([distance, drift, diffusion]).all():
-        raise InputError("the model's numbers overflow: check --exponent, or rescale the data")
-    if np.sign(distance) * drift <= 0:
-        side = "above" if distance > 0 else "below" if distance else "at"
-        trend = "rises" if drift > 0 else "falls" if drift else "does not drift"
-        raise InputError(
-            f"no drift toward the limit: the limit {limit:g} is {side} the starting level "
-            f"{growth.start:g}, and the parameter {trend} (drift {drift:.4g}). "
-            "Check --limit, --start and --nominal"
-        )
-    return Forecast(growth, since, abs(distance), abs(drift), diffusion)
-
-
 def _from_coefficients(question: Question) -> Result:
     growth = Growth(question.model, question.start or 0.0, question.exponent)
     since, drift, diffusion = question.start_time or 0.0, question.drift, question.diffusion
-    forecast = _forecast(growth, since, question.limit, drift or 0.0, diffusion or 0.0)
-    notes, intervals = [], None
+    forecast = toward(question.limit, growth, since, drift or 0.0, diffusion or 0.0)
+    known, intervals = None, None
     if question.increments and question.duration:
         span = float(growth.clock(since + question.duration) - growth.clock(since))
         known = uncertainty.pooled(forecast.diffusion, question.increments, span)
-        forecast = replace(forecast, uncertainties={"predictive": known})
-        intervals = _intervals(drift or 0.0, known, None)
+        intervals = uncertainty.intervals(drift or 0.0, known)
+        note = "Coefficients cannot show whether units differ. If they do, the lives are too long."
     else:
-        notes.append(
+        note = (
             "The coefficients are taken as exact. If they are estimates, give --increments and "
             "--duration for the predictive life."
         )
+    prediction = Prediction.given(forecast, question.limit, known)
     origin = "--start" if question.start is not None else "the default; see --start"
-    summary = _summary(question, forecast, origin) | {"intervals": intervals, "notes": notes}
-    curves = {"paths": [], "residuals": {"time": np.empty(0), "value": np.empty(0)}}
-    return Result(summary, curves | forecast.curves(question.reliability, question.limit))
+    summary = _summary(question, forecast, prediction, _WHY_GIVEN if known else None, origin)
+    summary |= {"intervals": intervals, "notes": [note]}
+    return Result(summary, partial(_curves, question, forecast, prediction, None))
 
 
 def _from_readings(question: Question, readings: Readings) -> Result:
@@ -119,38 +111,41 @@ def _from_readings(question: Question, readings: Readings) -> Result:
             f"Levels are deviations |X − {question.nominal:g}|, so X may lie between "
             f"{question.nominal - question.limit:g} and {question.nominal + question.limit:g}."
         )
-    fit, exponent_error = _fit(question, readings)
-    since = question.start_time
-    if since is None:
-        since = float(readings.time[readings.first].mean()) if question.start is None else 0.0
-    diffusion = 0.0 if fit.is_exact else fit.diffusion
-    forecast = _forecast(fit.growth, since, question.limit, fit.drift, diffusion)
+    forecast, fleet, prediction, exponent_error = estimate(question, readings)
+    fit, several = fleet.fit, len(readings.names) > 1
     remaining = forecast.distance - np.sign(fit.drift) * fit.state
     diagnosis = diagnose(fit, remaining)
 
-    known = uncertainty.pooled(diffusion, fit.count - (exponent_error is not None), fit.duration)
-    intervals = _intervals(fit.drift, known, (fit.growth.exponent or 0.0, exponent_error))
-    allowed = {"predictive": known}
+    increments = fit.count - (exponent_error is not None)
+    known = uncertainty.pooled(forecast.diffusion, increments, fit.duration)
+    intervals = uncertainty.intervals(fit.drift, known, fit.growth.exponent, exponent_error)
     if diagnosis.drift_varies:
-        of_mean, allowed["varying_drift"] = uncertainty.across_units(fit)
-        intervals["drift"] = _intervals(fit.drift, of_mean, None)["drift"]
+        of_mean = uncertainty.across_units(fit)
+        intervals["drift"] = uncertainty.intervals(fit.drift, of_mean)["drift"]
         notes.append("The drift's interval is that of the mean over units, which differ.")
     if exponent_error is not None:
         warnings += _doubts_about_exponent(fit.growth, exponent_error)
-        extra = uncertainty.from_exponent(fit, forecast, question.limit, exponent_error)
-        forecast = replace(forecast, exponent_variance=extra)
         notes.append("The intervals of drift and diffusion hold at the fitted exponent.")
-    forecast = replace(forecast, uncertainties=allowed)
     if intervals["drift"][0] <= 0 <= intervals["drift"][1]:
         warnings.append(
             "The drift is not clearly toward the limit: its interval includes 0. "
             "Measure more units, or over a longer time."
         )
 
-    origin = "the mean of the first readings" if len(readings.names) > 1 else "the first reading"
-    summary = _summary(question, forecast, origin if question.start is None else "--start")
+    origin = "the mean of the first readings" if several else "the first reading"
+    why = _WHY_FITTED.format("units that differ and for " * several)
+    summary = _summary(
+        question, forecast, prediction, why, origin if question.start is None else "--start"
+    )
+    if diagnosis.drift_varies:  # programs written for the first release look for it here
+        summary["life"]["varying_drift"] = summary["life"]["predictive"]
     if diagnosis.curved:
         summary["advice"] += " But this growth law does not fit: follow the warnings first."
+    if summary["life"]["predictive"] == 0:
+        warnings.append(
+            "The life is 0: a new unit may be past the limit from the start, as far as these "
+            "readings show. Give --start for a unit whose level is known, or measure more units."
+        )
     summary |= {
         "time_unit": readings.time_unit,
         "value_unit": readings.value_unit,
@@ -161,64 +156,37 @@ def _from_readings(question: Question, readings: Readings) -> Result:
             "increments": fit.count,
         },
         "intervals": intervals,
-        "units": uncertainty.residual_lives(fit, forecast, remaining, question.reliability),
+        "spreads": fleet.spreads(),
+        "units": unit_rows(question, fleet, forecast, remaining),
         "checks": [check.to_json() for check in diagnosis.checks],
         "warnings": diagnosis.warnings + warnings,
     }
-    summary["notes"] = notes + _remarks(readings, summary)
-    some = slice(None, None, fit.count // _PLOTTED_RESIDUALS + 1)
-    residuals = {
-        "time": readings.time[readings.steps[some]],
-        "value": fit.residuals[some] / (np.sqrt(diffusion) or np.inf),
-    }
-    curves = {"paths": paths(readings), "residuals": residuals}
-    return Result(summary, curves | forecast.curves(question.reliability, question.limit))
+    summary["notes"] = notes + _remarks(fit, summary)
+    return Result(summary, partial(_curves, question, forecast, prediction, fit))
 
 
-def _fit(question: Question, readings: Readings) -> tuple[Fit, float | None]:
-    """The fit, and the standard error of its exponent if that was fitted too."""
-    free = bool(LAWS[question.model].exponents) and question.exponent is None
-    if len(readings.steps) < 2 + free:
-        raise InputError(
-            f"too few points: {readings.source or 'the data'} gives {len(readings.steps)} of the "
-            f"{2 + free} increments needed. An increment is two successive readings of one unit"
-        )
-    if error := obstacle(readings, question.model):
-        raise error
-    firsts = readings.value[readings.first]
-    start = float(firsts.mean() if np.ptp(firsts) else firsts[0])
-    start = start if question.start is None else question.start
-    if not free:
-        return Fit(readings, Growth(question.model, start, question.exponent)), None
-    exponent, standard_error = fit_exponent(readings, question.model, start)
-    return Fit(readings, Growth(question.model, start, exponent)), standard_error
-
-
-def _intervals(
-    drift: float, known: Uncertainty, exponent: tuple[float, float | None] | None
+def _summary(
+    question: Question, forecast: Forecast, prediction: Prediction, why: str | None, origin: str
 ) -> dict[str, Any]:
-    tails = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2
-    student, chi_squared = (
-        special.stdtrit(known.freedom, tails),
-        special.chdtri(known.freedom, tails),
-    )
-    found = {
-        "confidence": CONFIDENCE,
-        "drift": estimation.drift_bound(student, drift, known.drift_variance).tolist(),
-        "diffusion": estimation.diffusion_bound(
-            chi_squared, known.diffusion, known.freedom
-        ).tolist(),
-        "exponent": None,
-    }
-    if exponent and exponent[1] is not None and np.isfinite(exponent[1]):
-        found["exponent"] = (exponent[0] + student * exponent[1]).tolist()
-    return found
-
-
-def _summary(question: Question, forecast: Forecast, origin: str) -> dict[str, Any]:
+    """`why` is what the predictive life allows for; with None, the coefficients are exact."""
     growth, reliability = forecast.growth, question.reliability
-    lives = {name: float(span) for name, span in forecast.lives(reliability).items()}
-    recommended = min((name for name in _WHY if name in lives), key=lives.__getitem__)
+    if question.at is not None and question.at < prediction.since:
+        raise InputError(
+            f"--at is a time on the data's own scale, and {question.at:g} is before the start, "
+            f"{prediction.since:g}"
+        )
+
+    def life_to_use(reliability: float) -> float:
+        plain = float(forecast.life("first_passage", reliability))
+        if why is None:
+            return plain
+        life = prediction.life(reliability)
+        # Readings with no scatter leave a margin that is only the fit's resolution.
+        return plain if not forecast.diffusion and isclose(life, plain, rel_tol=1e-3) else life
+
+    recommended = "predictive" if why else "first_passage"
+    lives = {law: float(forecast.life(law, reliability)) for law in LAWS_OF_LIFE}
+    lives[recommended] = life = life_to_use(reliability)
     sign = 1 if question.limit > growth.start else -1
     return {
         "model": growth.model,
@@ -236,37 +204,61 @@ def _summary(question: Question, forecast: Forecast, origin: str) -> dict[str, A
         "diffusion": float(forecast.diffusion),
         "data": None,
         "intervals": None,
-        "life": {name: finite(lives.get(name)) for name in ("paper", *_WHY)},
+        "spreads": None,
+        "life": {
+            name: finite(lives.get(name)) for name in (*LAWS_OF_LIFE, "predictive", "varying_drift")
+        },
         "recommended": recommended,
         "advice": (
-            f"Use the {recommended.replace('_', '-')} life, {lives[recommended]:.5g}, the shortest "
-            f"at {percent(reliability)} reliability. {_WHY[recommended]} It counts from the "
+            f"Use the {recommended.replace('_', '-')} life, {life:.5g}, for "
+            f"{percent(reliability)} reliability. {why or _WHY_EXACT} It counts from the "
             f"starting level {growth.start:.6g} at time {forecast.start_time:.6g} ({origin}) "
             f"to the limit {question.limit:g}."
         ),
+        "at": None if question.at is None else prediction.risk_at(question.at),
         "units": [],
-        **_regulation(question, forecast, lives[recommended]),
+        **_regulation(question, life, life_to_use),
         "checks": [],
         "warnings": [],
         "notes": [],
     }
 
 
-def _regulation(question: Question, forecast: Forecast, period: float) -> dict[str, Any]:
+def _regulation(
+    question: Question, period: float, life_at: Callable[[float], float]
+) -> dict[str, Any]:
     """The risk of regulating after each life, and the shorter period that avoids it."""
     if not question.periods:
         return {"regulation": [], "regulation_period": None}
     counts = np.arange(1, question.periods + 1)
     risks = service.regulation_risk(1 - question.reliability, counts)
     stricter = float(service.period_reliability(question.reliability, question.periods))
-    lives = forecast.lives(stricter)
     return {
         "regulation": [
             {"period": int(count), "time": finite(count * period), "risk": finite(risk)}
             for count, risk in zip(counts, np.asarray(risks), strict=True)
         ],
-        "regulation_period": finite(min(float(span) for span in lives.values())),
+        "regulation_period": finite(life_at(stricter)),
     }
+
+
+def _curves(
+    question: Question, forecast: Forecast, prediction: Prediction, fit: Fit | None
+) -> dict[str, Any]:
+    risks = forecast.risks()
+    times = risks["time"]
+    if len(prediction.outlook.weights) > 1:
+        risks["predictive"] = prediction.risk(times)
+    curves = {"risk": risks, "band": prediction.band(times, question.reliability)}
+    if fit is None:
+        return curves | {"paths": [], "residuals": None, "backtest": None}
+    readings, some = fit.readings, slice(None, None, fit.count // _PLOTTED_RESIDUALS + 1)
+    residuals = {
+        "time": readings.time[readings.steps[some]],
+        "value": fit.residuals[some] / (np.sqrt(forecast.diffusion) or np.inf),
+    }
+    tested = backtest(question, readings)
+    return curves | {"paths": paths(readings), "residuals": residuals, "backtest": tested}
 
 
 def _doubts_about_nominal(readings: Readings, nominal: float, limit: float) -> list[str]:
@@ -289,22 +281,27 @@ def _doubts_about_exponent(growth: Growth, error: float) -> list[str]:
     ]
 
 
-def _remarks(readings: Readings, summary: dict[str, Any]) -> list[str]:
-    remarks = []
+def _remarks(fit: Fit, summary: dict[str, Any]) -> list[str]:
+    readings, remarks = fit.readings, []
     firsts = readings.value[readings.first]
     if len(lone := np.flatnonzero(readings.first == readings.last)):
         remarks.append(
             "A unit with one reading adds nothing to the drift or the diffusion: "
             f"{listing([readings.names[unit] for unit in lone])}."
         )
-    if not any(check["name"] == "unit_drift" for check in summary["checks"]):
+    if fit.units.count < 2:
         remarks.append(
             "These readings cannot show whether the drift differs between units. If it does, the "
             "lives are too long."
         )
     if np.ptp(firsts) > 0.1 * abs(summary["limit"] - summary["start"]):
         remarks.append(
-            f"The first readings range from {firsts.min():.6g} to {firsts.max():.6g}. A unit that "
-            "starts nearer the limit has a shorter life (--start)."
+            f"The first readings range from {firsts.min():.6g} to {firsts.max():.6g}. The "
+            "predictive life allows for that, unless --start gives a unit's own level."
+        )
+    if len(readings.names) > MOST_UNITS:
+        remarks.append(
+            f"The fleet's model was fitted to {MOST_UNITS:,} of the units, spaced evenly by their "
+            "drift. Each residual life uses the unit's own record too."
         )
     return remarks + far_beyond(readings, "The life", summary["life"][summary["recommended"]])

@@ -24,7 +24,7 @@ def plan_warnings(
     if len(readings.names) < FEW_UNITS:
         warnings.append(
             f"Too few points: the spread rests on {len(readings.names)} units, so the real risk "
-            f"may be far above the stated one. Measure at least {FEW_UNITS}."
+            f"at T1 may be far above the stated one. Measure at least {FEW_UNITS}."
         )
     fit = Fit(readings, Growth("linear", float(readings.value[readings.first].mean())))
     if (curve := _curvature(readings, lines)) and not curve.passed:

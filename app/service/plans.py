@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from wearproof.derivations.errors import InputError
 from wearproof.generated import service, tolerance
 
 from ..tables.table import listing
+from .line_error import LineError
 from .lines import Lines, Moments, fit_lines
 from .plan_checks import plan_warnings
 from .readings import Floats, Readings, from_arrays
@@ -33,6 +35,7 @@ UNNAMED = "value"
 _NO_SPREAD = 1e-40
 _PLOTTED_MOMENTS = 400
 
+Risk = Callable[[Floats], Floats]  # at each of several times
 Each = float | Mapping[str, float]  # one number, or one for each named parameter
 
 
@@ -79,6 +82,13 @@ class Parameter:
 
     def risk(self, time: ArrayLike) -> Floats:
         return np.asarray(tolerance.risk(time, *self.model))
+
+    @cached_property
+    def predictive_risk(self) -> Risk:
+        """The risk at each time, with the error of lines that were fitted."""
+        if not (self.readings and self.moments):
+            return self.risk
+        return partial(LineError(self.readings, self.lines, self.moments).risk, self.limit)
 
 
 def plan(
@@ -159,12 +169,19 @@ def answer(
         _entry(parameter, own, first, at, taus, now.get(parameter.name))
         for parameter, own in zip(parameters, firsts, strict=True)
     ]
+    for parameter, own, entry in zip(parameters, firsts, entries, strict=True):
+        safe = (
+            _last_safe([parameter.predictive_risk], reliability, own) if parameter.readings else own
+        )
+        entry["recommended_inspection"] = finite(safe)
+    to_use = [time for entry in entries if (time := entry["recommended_inspection"]) is not None]
     due = [entry["next_interval"] for entry in entries if entry["next_interval"] is not None]
     measured = parameters[0].readings
     joint = _joint(parameters, first, reliability)
     summary = {
         "reliability": float(reliability),
         "first_inspection": finite(first),
+        "recommended_inspection": min(to_use, default=None),
         "governing": parameters[firsts.index(first)].name if math.isfinite(first) else None,
         "inspected_at": finite(at),
         "time_unit": measured.time_unit if measured else None,
@@ -177,7 +194,7 @@ def answer(
             "readings": len(measured.time),
         },
         "parameters": entries,
-        "guarantee": _guarantee(reliability, joint, entries),
+        "guarantee": _guarantee(reliability, joint, entries, bool(measured)),
         "warnings": [
             f"{parameter.name}: {warning}" if len(parameters) > 1 else warning
             for parameter, entry in zip(parameters, entries, strict=True)
@@ -186,8 +203,9 @@ def answer(
         "notes": _notes(parameters, now)
         + (far_beyond(measured, "The first inspection", finite(first)) if measured else []),
     }
-    curves = [_curves(parameter, reliability, at, taus) for parameter in parameters]
-    return Result(summary, {"parameters": curves})
+    return Result(
+        summary, lambda: {"parameters": [_curves(p, reliability, at, taus) for p in parameters]}
+    )
 
 
 def _by_name(parameters: Sequence[Parameter], reading: Mapping[str, float]) -> dict[str, float]:
@@ -247,27 +265,51 @@ def _joint(
 ) -> dict[str, float] | None:
     if len(parameters) < 2 or math.isinf(first):
         return None
+    risks, allowing = [p.risk for p in parameters], [p.predictive_risk for p in parameters]
+    return {
+        "risk": float(_together(risks, np.array([first]))[0]),
+        "first_inspection": (exact := _last_safe(risks, reliability, first)),
+        "recommended_inspection": _last_safe(allowing, reliability, exact),
+    }
 
-    def risk(time: float) -> float:
-        total = 0.0
-        for parameter in parameters:
-            total = float(service.joint_risk(total, parameter.risk(time)))
-        return total
 
-    early, late = 0.0, first
-    for _ in range(60):
-        middle = (early + late) / 2
-        early, late = (middle, late) if risk(middle) <= 1 - reliability else (early, middle)
-    return {"risk": risk(first), "first_inspection": early}
+def _together(risks: Sequence[Risk], times: Floats) -> Floats:
+    total = np.zeros(len(times))
+    for risk in risks:
+        total = np.asarray(service.joint_risk(total, risk(times)))
+    return total
+
+
+def _last_safe(risks: Sequence[Risk], reliability: float, latest: float) -> float:
+    """The last time up to `latest` at which independent risks together are low enough, or 0.
+
+    The last, since fitted lines are unsure before the first survey too, when wear is still low.
+    """
+    early, late = 0.0, latest
+    while math.inf > late > early + 1e-15 * latest:
+        times = np.linspace(early, late, 65)
+        if not len(safe := np.flatnonzero(_together(risks, times) <= 1 - reliability)):
+            return early
+        early, late = float(times[safe[-1]]), float(times[min(safe[-1] + 1, 64)])
+    return latest if math.isinf(latest) else early
 
 
 def _guarantee(
-    reliability: float, joint: dict[str, float] | None, entries: Sequence[Mapping[str, Any]]
+    reliability: float,
+    joint: dict[str, float] | None,
+    entries: Sequence[Mapping[str, Any]],
+    fitted: bool,
 ) -> list[str]:
+    error = "The error of those coefficients is not allowed for."
+    if fitted:
+        error = (
+            "That allows for the error of the fitted lines; T1, the alert levels and the next "
+            "interval do not."
+        )
     said = [
-        f"Up to the first inspection, each parameter is within its limit in at least "
-        f"{percent(reliability)} of the fleet, if it is normal with the linear mean and spread "
-        "given. The error of those coefficients is not allowed for.",
+        f"Up to the recommended inspection, each parameter is within its limit with a chance of "
+        f"at least {percent(reliability)}, if the fleet is normal with a linear mean and spread. "
+        + error,
         "An alert level and a next interval protect a single unit only if units keep their rank "
         "in the fleet as they wear. If they do not, a unit at the alert level can pass the limit "
         "before the next inspection, with a risk that the plan does not bound.",
@@ -282,8 +324,8 @@ def _guarantee(
     if joint:
         said.append(
             "The earliest first inspection does not bound the risk of the device as a whole. If "
-            f"the parameters are independent, that risk is {100 * joint['risk']:.3g}%; to keep "
-            f"{percent(reliability)}, inspect at {joint['first_inspection']:.5g}."
+            f"the parameters are independent, that risk is {100 * joint['risk']:.3g}% at T1; to "
+            f"keep {percent(reliability)}, inspect at {joint['recommended_inspection']:.5g}."
         )
     return said
 
@@ -300,6 +342,11 @@ def _warnings(parameter: Parameter, entry: dict[str, Any]) -> list[str]:
         warnings.append(
             f"The risk is already {100 * parameter.risk(0):.3g}% at time 0: "
             "inspect every unit before it enters service."
+        )
+    elif entry["recommended_inspection"] == 0:
+        warnings.append(
+            "These readings cannot show that the risk is low enough at any time: inspect every "
+            "unit before it enters service, or measure more units."
         )
     if entry["reading"] is not None and entry["next_interval"] == 0:
         warnings.append(

@@ -29,6 +29,7 @@ class Question:
     increments: int | None
     duration: float | None
     periods: int
+    at: float | None
 
 
 def validate(question: Question, measured: bool) -> None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -11,15 +12,21 @@ from wearproof.derivations.errors import InputError
 
 from .readings import LARGEST, Readings
 
+CONFIDENCE = 0.95  # of every interval
 _PLOTTED_UNITS, _PLOTTED_POINTS = 40, 400
 
 
 class Result(dict[str, Any]):
-    """The object that `--json` prints. `curves` holds the arrays behind the report's plots."""
+    """The object that `--json` prints."""
 
-    def __init__(self, summary: Mapping[str, Any], curves: Mapping[str, Any]) -> None:
+    def __init__(self, summary: Mapping[str, Any], curves: Callable[[], Mapping[str, Any]]) -> None:
         super().__init__(summary)
-        self.curves = curves
+        self._curves = curves
+
+    @cached_property
+    def curves(self) -> Mapping[str, Any]:
+        """The arrays behind the report's plots. Only a report pays for them."""
+        return self._curves()
 
 
 def finite(value: Any) -> float | None:

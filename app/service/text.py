@@ -14,8 +14,14 @@ _LISTED_UNITS = 50
 _LIVES = {
     "paper": "the papers' formula",
     "first_passage": "counts paths that cross the limit and come back",
-    "predictive": "allows for the error of the estimates",
-    "varying_drift": "allows for drift that differs between units",
+    "predictive": "allows for every spread, and for the error of the estimates",
+}
+_INSPECTIONS = "first_inspection", "recommended_inspection"
+_SPREADS = {
+    "start_sd": "sd of the start",
+    "drift_sd": "sd of the drift",
+    "diffusion": "diffusion",
+    "noise_sd": "sd of gauge noise",
 }
 
 
@@ -38,8 +44,10 @@ def life_text(result: Mapping[str, Any]) -> str:
     blocks = [
         _source(result) + f"Model: {result['model']}, {result['law']}, {result['direction']}",
         _table(estimates),
+        _spreads(result),
         f"Life{_in(result)} at {percent(result['reliability'])} reliability\n" + _table(lives),
         _wrap(result["advice"]),
+        _risk_at(result),
         _residual_lives(result),
     ]
     if periods := result["regulation"]:
@@ -54,6 +62,35 @@ def life_text(result: Mapping[str, Any]) -> str:
     return _page([*blocks, *_remarks(result)])
 
 
+def _spreads(result: Mapping[str, Any]) -> str:
+    if not result["spreads"]:
+        return ""
+    confidence = percent(result["intervals"]["confidence"])
+    rows = [
+        [title, f"{found['median']:.3g}", "{} interval {:.2g} to {:.2g}".format(confidence, *ends)]
+        for name, title in _SPREADS.items()
+        if (found := result["spreads"][name]) and (ends := found["interval"])
+    ]
+    return "Spreads behind the predictive life\n" + _table(rows)
+
+
+def _risk_at(result: Mapping[str, Any]) -> str:
+    if not (at := result["at"]):
+        return ""
+    text = f"Risk that a new unit has reached the limit by {at['time']:.7g}: {_risk(at['risk'])}"
+    if at["bounds"]:
+        text += f" ({percent(at['confidence'])} bounds {_bounds(at['bounds'])})"
+    return text
+
+
+def _risk(share: float) -> str:
+    return "<0.0001%" if 0 < share < 1e-6 else f"{100 * share:.3g}%"
+
+
+def _bounds(ends: Sequence[float]) -> str:
+    return " to ".join(map(_risk, ends))
+
+
 def _residual_lives(result: Mapping[str, Any]) -> str:
     if not (units := result["units"]):
         return ""
@@ -66,13 +103,14 @@ def _residual_lives(result: Mapping[str, Any]) -> str:
         [
             unit["unit"] or "-",
             *(_number(unit[key]) for key in ("time", "value", "residual_life")),
+            *([_risk(unit["risk"]), _bounds(unit["risk_bounds"])] if result["at"] else []),
             "has reached the limit" if unit["failed"] else "",
         ]
         for unit in shown
     ]
-    own = ", at its own drift" if result["life"]["varying_drift"] is not None else ""
-    text = f"Residual life from each unit's last reading{own}\n"
-    text += _table([["unit", "time", "value", "residual life", ""], *rows])
+    asked = [f"risk by {result['at']['time']:.7g}", "bounds"] if result["at"] else []
+    text = "Residual life from each unit's last reading\n"
+    text += _table([["unit", "time", "value", "residual life", *asked, ""], *rows])
     if len(units) > len(shown):
         text += f"\n  These are the shortest of {len(units):,}; --json gives them all."
     return text
@@ -80,20 +118,16 @@ def _residual_lives(result: Mapping[str, Any]) -> str:
 
 def plan_text(result: Mapping[str, Any]) -> str:
     parameters = result["parameters"]
-    keys = ("mean0", "mean_rate", "sd0", "sd_rate", "limit", "first_inspection")
+    keys = ("mean0", "mean_rate", "sd0", "sd_rate", "limit", *_INSPECTIONS)
     rows = [[p["name"], *(_number(p[key]) for key in keys)] for p in parameters]
     reliability = percent(result["reliability"])
     verdict = f"No first inspection is due: the reliability never falls below {reliability}."
     if result["governing"] is not None:
-        governed = f", governed by {result['governing']}" if len(parameters) > 1 else ""
-        verdict = (
-            f"First inspection{_in(result)} at {reliability} reliability: "
-            f"T1 = {_number(result['first_inspection'])}{governed}."
-        )
+        verdict = f"First inspection{_in(result)} at {reliability} reliability\n" + _firsts(result)
     blocks = [
         _source(result) + "Model: mean = mean0 + mean_rate t, sd = sd0 + sd_rate t",
-        _table([["parameter", *keys[:-1], "T1"], *rows]),
-        _wrap(verdict),
+        _table([["parameter", *keys[:-2], "T1", "recommended"], *rows]),
+        verdict,
     ]
     at = _number(result["inspected_at"])
     for parameter in parameters:
@@ -112,6 +146,24 @@ def plan_text(result: Mapping[str, Any]) -> str:
     promises = (_wrap(promise, "  - ") for promise in result["guarantee"])
     blocks.append("\n".join(["What the plan guarantees, and what it does not", *promises]))
     return _page([*blocks, *_remarks(result)])
+
+
+def _firsts(result: Mapping[str, Any]) -> str:
+    def row(title: str, key: str, meaning: str) -> list[str]:
+        parameters = result["parameters"]
+        if len(parameters) > 1:
+            meaning += (
+                f", governed by {next(p['name'] for p in parameters if p[key] == result[key])}"
+            )
+        return [title, _number(result[key]), meaning]
+
+    allows = "allows for the error of the lines" if result["data"] else "takes the lines as given"
+    rows = [
+        row("T1", "first_inspection", "the paper's formula"),
+        row("recommended", "recommended_inspection", allows),
+    ]
+    rows[-1][-1] += "  <- use this"
+    return _table(rows)
 
 
 def _source(result: Mapping[str, Any]) -> str:

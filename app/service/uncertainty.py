@@ -1,19 +1,23 @@
-"""How well the drift of the next unit, or of a unit in the data, is known."""
+"""Confidence intervals for the papers' coefficients."""
 
 from __future__ import annotations
 
 import sys
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from wearproof.generated import estimation
 
 from .fit import Fit
-from .forecast import Forecast, Uncertainty
-from .readings import Floats
-from .result import finite
+from .result import CONFIDENCE
+
+
+class Uncertainty(NamedTuple):
+    freedom: int  # of Student's law
+    diffusion: float  # unbiased
+    drift_variance: float
 
 
 def pooled(diffusion: float, increments: int, duration: float) -> Uncertainty:
@@ -24,66 +28,29 @@ def pooled(diffusion: float, increments: int, duration: float) -> Uncertainty:
     )
 
 
-def across_units(fit: Fit) -> tuple[Uncertainty, Uncertainty]:
-    """Each unit draws its own drift: what is known of their mean, and of a new unit's."""
-    units, diffusion = fit.units, _within(fit)
+def across_units(fit: Fit) -> Uncertainty:
+    """Each unit draws its own drift: what is known of their mean."""
+    units = fit.units
+    diffusion = units.within / (fit.count - units.count)
     watched = diffusion or sys.float_info.min, units.duration[units.duration > 0]
     scatter = max(float(estimation.drift_scatter(units.between, *watched)), 0)
     of_new = float(estimation.new_unit_variance(scatter, *watched))
-    return (
-        Uncertainty(units.count - 1, diffusion, max(of_new - scatter, 0)),
-        Uncertainty(units.count - 1, diffusion, of_new),
-    )
+    return Uncertainty(units.count - 1, diffusion, max(of_new - scatter, 0))
 
 
-def _within(fit: Fit) -> float:
-    return fit.units.within / (fit.count - fit.units.count)
-
-
-def from_exponent(fit: Fit, forecast: Forecast, limit: float, error: float) -> float:
-    """The delta method: the variance of drift that moves the life as the exponent's error does."""
-    step = 1e-3
-    spans = []
-    for shift in -step, step:
-        growth = replace(fit.growth, exponent=(fit.growth.exponent or 0) + shift)
-        other = Fit(fit.readings, growth)
-        moved = replace(
-            forecast, growth=growth, distance=abs(growth.state(limit)), drift=abs(other.drift)
-        )
-        until = forecast.start_time + moved.median_life()
-        spans.append(fit.growth.clock(until) - fit.growth.clock(forecast.start_time))
-    variance = (forecast.drift * np.log(spans[1] / spans[0]) / (2 * step) * error) ** 2
-    return float(variance) if np.isfinite(variance) else 0.0
-
-
-def residual_lives(
-    fit: Fit, forecast: Forecast, remaining: Floats, reliability: float
-) -> list[dict[str, Any]]:
-    """Each unit's life from its last reading, by the rule that chooses the service life."""
-    readings, sign = fit.readings, np.sign(fit.drift)
-    last = readings.last
-    now = replace(forecast, start_time=readings.time[last], distance=remaining[last])
-    lives = now.lives(reliability)
-    paper = lives.pop("paper")
-    shortest = np.min(list(lives.values()), axis=0)
-    if "varying_drift" in lives:
-        # A unit's own record then says more of its drift than the fleet's does.
-        diffusion, drift = _within(fit), sign * fit.units.drift
-        variance = estimation.drift_variance(diffusion, fit.units.duration)
-        known = Uncertainty(fit.count - fit.units.count, diffusion, variance)
-        own = replace(now, drift=drift, diffusion=diffusion, uncertainties={"predictive": known})
-        found = own.lives(reliability)
-        shortest = np.where(
-            drift > 0, np.minimum(found["first_passage"], found["predictive"]), shortest
-        )
-    failed = np.minimum.reduceat(remaining, readings.first) <= 0
-    columns = {
-        "unit": readings.names,
-        "time": readings.time[last].tolist(),
-        "value": readings.value[last].tolist(),
-        "drift": map(finite, fit.units.drift.tolist()),
-        "residual_life": map(finite, np.where(failed, 0, shortest).tolist()),
-        "paper_residual_life": map(finite, np.where(failed, 0, paper).tolist()),
-        "failed": failed.tolist(),
+def intervals(
+    drift: float, known: Uncertainty, exponent: float | None = None, error: float | None = None
+) -> dict[str, Any]:
+    tails = np.array([1 - CONFIDENCE, 1 + CONFIDENCE]) / 2
+    student = special.stdtrit(known.freedom, tails)
+    chi_squared = special.chdtri(known.freedom, tails)
+    diffusion = estimation.diffusion_bound(chi_squared, known.diffusion, known.freedom)
+    found = {
+        "confidence": CONFIDENCE,
+        "drift": estimation.drift_bound(student, drift, known.drift_variance).tolist(),
+        "diffusion": diffusion.tolist(),
+        "exponent": None,
     }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    if exponent is not None and error is not None and np.isfinite(error):
+        found["exponent"] = (exponent + student * error).tolist()
+    return found

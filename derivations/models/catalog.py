@@ -34,6 +34,8 @@ LESSONS: dict[str, tuple[str, ...]] = {
     "guarantee": ("tolerance",),
     "extensions.pooled": ("estimators",),
     "extensions.prediction": ("life", "extensions.pooled"),
+    "extensions.fleet": ("first_passage",),
+    "extensions.likelihood": ("density",),
     "extensions.service": ("life",),
     "extensions.survey": ("tolerance",),
     "extensions.exponential": ("life",),

@@ -46,6 +46,11 @@ THEOREMS = {
         "The paths of a diffusion that have not yet touched a level have a density that obeys "
         "the diffusion's Fokker–Planck equation and vanishes at that level.",
     ),
+    "bridge": Theorem(
+        "The Brownian bridge",
+        "Given where it starts and ends, a diffusion with constant coefficients has the same law "
+        "whatever its drift, of either sign.",
+    ),
     "normal_sum": Theorem(
         "Sums of independent normal variables",
         "A sum of independent normal variables is normal. Their means add, and so do their "

@@ -7,7 +7,9 @@ from wearproof import derive
 LAWS = ["exponential", "power_law", "paris"]
 
 
-@pytest.mark.parametrize("lesson", [*LAWS, "pooled", "prediction", "service", "survey"])
+@pytest.mark.parametrize(
+    "lesson", [*LAWS, "pooled", "prediction", "service", "survey", "fleet", "likelihood"]
+)
 def test_every_result_is_proved_without_a_hidden_condition(theory, lesson):
     derivation = theory.derivation(lesson)
     assert derivation.results

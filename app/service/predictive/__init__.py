@@ -1,0 +1,1 @@
+"""The one model behind the predictive life: four spreads, averaged over their posterior."""

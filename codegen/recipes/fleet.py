@@ -1,0 +1,74 @@
+"""A fleet whose units differ, read with a gauge that errs."""
+
+from ..recipe import Edge, Function, Module, Regime
+
+MODULE = Module(
+    "fleet",
+    """First passage when units differ in drift, and the parts of a fleet's likelihood.
+
+A reading is the unit's own start, plus its own drift times the time, plus diffusion, plus gauge
+noise. All four are normal.""",
+    [
+        Function(
+            "unreliability",
+            "fleet.unreliability",
+            {"time": "t", "drift": "m", "drift_variance": "V", "diffusion": "a", "limit": "z_d"},
+            "The probability of a crossing by `time`, for a unit that starts at 0",
+            let={
+                "spread": "sqrt(a*t + V*t^2)",
+                "w": "(z_d - m*t)/spread",
+                "pull": "V*z_d/a",
+                "v": "(z_d + (m + 2*pull)*t)/spread",
+                "bell": "1/sqrt(2*pi)*exp(-0.5*w^2)",
+            },
+            formula=[
+                Regime(
+                    "toward",
+                    "Phi(-w) + bell*mills(v)",
+                    ["v >= 0"],
+                    "The image's strength would overflow by itself.",
+                ),
+                Regime("away", "Phi(-w) + exp(2*z_d/a*(m + pull))*Phi(-v)"),
+            ],
+            edges=[Edge(["t = 0"], "0")],
+            notes="The unit's drift is normal about `drift`, which may have either sign.",
+        ),
+        Function(
+            "wear_variance",
+            "fleet.wear_variance",
+            {
+                "time": "tau",
+                "start_variance": "S",
+                "covariance": "K",
+                "drift_variance": "V",
+                "diffusion": "a",
+            },
+            "The variance of the true wear across the fleet",
+            formula="S + tau*(2*K + a + V*tau)",
+            notes="`covariance` is that of a unit's start and its drift.",
+        ),
+        Function(
+            "step_variance",
+            "fleet.step_variance",
+            {"time_step": "t", "diffusion": "a", "noise": "N", "earlier_noise": "N_0"},
+            "The variance of a measured step about the unit's own drift",
+            notes="The noises are the variances of the errors of its two readings.",
+        ),
+        Function(
+            "conditioned",
+            "fleet.conditioned",
+            {"value": "x", "covariance": "K", "variance": "F", "observed": "o"},
+            "`value`, less the part that goes with an observation of this `variance`",
+            formula="x - K/F*o",
+            notes="""It corrects a covariance too: `observed` is then the covariance of the second
+quantity with the observation.""",
+        ),
+        Function(
+            "log_density",
+            "fleet.log_density",
+            {"surprise": "o", "variance": "F"},
+            "The log-likelihood of an observation that is `surprise` from its expected value",
+            formula="-0.5*(o^2/F + log(2*pi*F))",
+        ),
+    ],
+)
