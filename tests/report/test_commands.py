@@ -81,7 +81,7 @@ def test_a_life_is_that_of_the_json(written, measurements, faults_of, page, word
     found, path = written("life", *words.split())
     assert faults_of(path) == []
     assert f"{found['life'][found['recommended']]:.5g}" in page.inner_text("h1")
-    assert page.locator("figure").count() == (3 if found["data"] else 2)
+    assert page.locator("figure").count() == (4 if found["data"] else 2)
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_a_plan_is_that_of_the_json(written, measurements, faults_of, page, word
     monkeypatch.chdir(measurements)
     found, path = written("plan", *words.split())
     assert faults_of(path) == []
-    assert f"{found['first_inspection']:.4g}" in page.inner_text("h1")
+    assert f"{found['recommended_inspection']:.4g}" in page.inner_text("h1")
     assert page.locator("figure").count() == 2 * len(found["parameters"])
 
 
