@@ -39,7 +39,7 @@ def _emitted(name: str) -> Callable[..., Any]:
     """A function of the Python runtime, so that its own rounding is what gets measured."""
     code = "\n".join(runtime.reached(name, runtime.parts(_PYTHON, "runtime.py.in")))
     tables = runtime.tables(code, lambda table, row: f"{table} = {tuple(row)}", "_")
-    names: dict[str, Any] = {"np": np, "ndarray": np.ndarray, "special": special}
+    names: dict[str, Any] = {"np": np, "ndarray": np.ndarray, "special": special, "cache": cache}
     exec("\n".join(["from __future__ import annotations", code, *tables]), names)
     function: Callable[..., Any] = names[name]
     return function
