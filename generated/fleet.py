@@ -12,7 +12,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import inf
+from functools import cache
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -53,6 +53,11 @@ def unreliability(
         0 < diffusion < oo
         0 < limit < oo
 
+    Verified range (NaN outside it):
+        time, diffusion, limit: from 1e-50 to 1e50 in size
+        drift, drift_variance: at most 1e50 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Edges (the first that applies):
         time = 0: 0
 
@@ -83,6 +88,11 @@ def wear_variance(
         0 <= drift_variance < oo
         0 < diffusion < oo
 
+    Verified range (NaN outside it):
+        time, diffusion: from 1e-50 to 1e50 in size
+        start_variance, covariance, drift_variance: at most 1e50 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result fleet.wear_variance, proved in step fleet.like_units
     """
@@ -107,6 +117,11 @@ def step_variance(
         0 <= noise < oo
         0 <= earlier_noise < oo
 
+    Verified range (NaN outside it):
+        time_step, diffusion: from 1e-50 to 1e50 in size
+        noise, earlier_noise: at most 1e50 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result fleet.step_variance, proved in step likelihood.step_variance
     """
@@ -130,6 +145,11 @@ def conditioned(
         0 < variance < oo
         observed finite
 
+    Verified range (NaN outside it):
+        value, covariance, observed: at most 1e50 in size
+        variance: from 1e-50 to 1e50 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result fleet.conditioned, proved in step likelihood.volume
     """
@@ -146,6 +166,11 @@ def log_density(surprise: ArrayLike, variance: ArrayLike) -> Floats:
         surprise finite
         0 < variance < oo
 
+    Verified range (NaN outside it):
+        surprise: at most 1e50 in size
+        variance: from 1e-50 to 1e50 in size
+        these limits spare a 0 or an infinity that is in the domain
+
     Derivation:
         result fleet.log_density, proved in step likelihood.one_surprise
     """
@@ -159,26 +184,25 @@ def _compute_unreliability(
     spread = np.sqrt(diffusion * time + drift_variance * time**2)
     v = (limit + (drift + 2.0 * pull) * time) / spread
     w = (limit - drift * time) / spread
-    valid = (drift > -inf) & (drift < inf)
-    valid &= (drift_variance >= 0.0) & (drift_variance < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (limit > 0.0) & (limit < inf)
-    valid &= (time >= 0.0) & (time < inf)
+    valid = (drift >= -1e50) & (drift <= 1e50)
+    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e50)
+    valid &= (diffusion >= 1e-50) & (diffusion <= 1e50)
+    valid &= (limit >= 1e-50) & (limit <= 1e50)
+    valid = _both(valid, (time >= 0.0) & (time <= 1e50))
 
     def toward(v: Block, w: Block) -> Block:
         # The image's strength would overflow by itself.
         bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
-        return special.ndtr(-w) + bell * _mills(v)
+        return _Phi(-w) + bell * _mills(v)
 
     def away(
         drift: Block, diffusion: Block, limit: Block, pull: Block, v: Block, w: Block
     ) -> Block:
-        return special.ndtr(-w) + np.exp(2.0 * limit / diffusion * (drift + pull)) * special.ndtr(
-            -v
-        )
+        return _Phi(-w) + np.exp(2.0 * limit / diffusion * (drift + pull)) * _Phi(-v)
 
     return _piecewise(
         valid,
+        ((time < 1e-50) & (time != 0.0), np.nan),
         (time == 0.0, 0.0),
         (v >= 0.0, toward, v, w),
         (True, away, drift, diffusion, limit, pull, v, w),
@@ -188,13 +212,14 @@ def _compute_unreliability(
 def _compute_wear_variance(
     time: Block, start_variance: Block, covariance: Block, drift_variance: Block, diffusion: Block
 ) -> Block:
-    valid = (start_variance >= 0.0) & (start_variance < inf)
-    valid &= (covariance > -inf) & (covariance < inf)
-    valid &= (drift_variance >= 0.0) & (drift_variance < inf)
-    valid &= (diffusion > 0.0) & (diffusion < inf)
-    valid &= (time >= 0.0) & (time < inf)
+    valid = (start_variance >= 0.0) & (start_variance <= 1e50)
+    valid &= (covariance >= -1e50) & (covariance <= 1e50)
+    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e50)
+    valid &= (diffusion >= 1e-50) & (diffusion <= 1e50)
+    valid = _both(valid, (time >= 0.0) & (time <= 1e50))
     return _piecewise(
         valid,
+        ((time < 1e-50) & (time != 0.0), np.nan),
         (True, start_variance + time * (2.0 * covariance + diffusion + drift_variance * time)),
     )
 
@@ -202,10 +227,10 @@ def _compute_wear_variance(
 def _compute_step_variance(
     time_step: Block, diffusion: Block, noise: Block, earlier_noise: Block
 ) -> Block:
-    valid = (diffusion > 0.0) & (diffusion < inf)
-    valid &= (noise >= 0.0) & (noise < inf)
-    valid &= (earlier_noise >= 0.0) & (earlier_noise < inf)
-    valid &= (time_step > 0.0) & (time_step < inf)
+    valid = (diffusion >= 1e-50) & (diffusion <= 1e50)
+    valid &= (noise >= 0.0) & (noise <= 1e50)
+    valid &= (earlier_noise >= 0.0) & (earlier_noise <= 1e50)
+    valid = _both(valid, (time_step >= 1e-50) & (time_step <= 1e50))
     return _piecewise(
         valid,
         (True, noise + earlier_noise + diffusion * time_step),
@@ -215,10 +240,10 @@ def _compute_step_variance(
 def _compute_conditioned(
     value: Block, covariance: Block, variance: Block, observed: Block
 ) -> Block:
-    valid = (covariance > -inf) & (covariance < inf)
-    valid &= (variance > 0.0) & (variance < inf)
-    valid &= (observed > -inf) & (observed < inf)
-    valid &= (value > -inf) & (value < inf)
+    valid = (covariance >= -1e50) & (covariance <= 1e50)
+    valid &= (variance >= 1e-50) & (variance <= 1e50)
+    valid &= (observed >= -1e50) & (observed <= 1e50)
+    valid = _both(valid, (value >= -1e50) & (value <= 1e50))
     return _piecewise(
         valid,
         (True, value - covariance / variance * observed),
@@ -226,8 +251,8 @@ def _compute_conditioned(
 
 
 def _compute_log_density(surprise: Block, variance: Block) -> Block:
-    valid = (variance > 0.0) & (variance < inf)
-    valid &= (surprise > -inf) & (surprise < inf)
+    valid = (variance >= 1e-50) & (variance <= 1e50)
+    valid = _both(valid, (surprise >= -1e50) & (surprise <= 1e50))
     return _piecewise(
         valid,
         (True, -0.5 * (surprise**2 / variance + np.log(2.0 * _PI * variance))),
@@ -262,7 +287,7 @@ def _evaluate(kernel: Callable[..., Block], *arguments: ArrayLike) -> Floats:
         op_flags=[*reading, ["writeonly", "allocate"]],
         op_dtypes=[np.float64] * (len(places) + 1),
         casting="same_kind",
-        buffersize=min(max(size // 12, _BLOCK // 4), _BLOCK),
+        buffersize=min(max(size // 12, _BLOCK // 8), _BLOCK),
     ) as blocks:
         for *inputs, output in blocks:
             for place, block in zip(places, inputs, strict=True):
@@ -313,6 +338,61 @@ def _piecewise(valid: Block, *cases: tuple[Any, ...]) -> Block:
     return result
 
 
+def _both(x: Block, y: Block) -> Block:
+    """x & y, which is slow when just one of them is an array."""
+    if type(x) is not ndarray:
+        return y if x else x
+    if type(y) is not ndarray:
+        return x if y else y
+    return x & y
+
+
+def _horner(coefficients: tuple[float, ...], x: Block) -> Block:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    total += coefficients[-1]
+    return total
+
+
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
 def _mills_variable(x: Block) -> Block:
     """(4 - x)/(4 + x), in a form that is accurate near 0 and holds at infinity."""
     if type(x) is ndarray or x > 1e300:
@@ -322,14 +402,26 @@ def _mills_variable(x: Block) -> Block:
     return 1.0 - 2.0 * x / (x + 4.0)
 
 
+@cache
+def _mills_table() -> Block:
+    """The series about each 4096th from -1 to 1, to the cube of a step counted in 4096ths."""
+    u, series, rows = np.arange(-4096, 4097) / 4096, np.array(_MILLS_SERIES), []
+    for order in range(1, 5):
+        rows.append(np.polyval(series, u))
+        series = np.polyder(series) / (4096 * order)
+    return rows[::-1]
+
+
 def _mills(x: Block) -> Block:
     """Mills' ratio Phi(-x)/phi(x), for x >= 0. The remainder is below 2^-56 of it."""
-    u = _mills_variable(x)
-    total = 0.0
-    for coefficient in _MILLS_SERIES:
-        total *= u
-        total += coefficient
-    return total / (x + 4.0)
+    if type(x) is not ndarray or x.size < _MANY:
+        return _horner(_MILLS_SERIES, _mills_variable(x)) / (x + 4.0)
+    x = np.minimum(x, _LARGEST)
+    moved = x + 4.0
+    step = x / moved
+    step *= -8192.0
+    step += 4096.0
+    return _from_table(_mills_table(), step, 4096.0) / moved
 
 
 _PI = np.float64(np.pi)
@@ -337,7 +429,12 @@ _PI = np.float64(np.pi)
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
-_BLOCK = 16000
+_BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000
+
+_LARGEST = np.finfo(np.float64).max
 
 _MILLS_SERIES = (
     -2.645379792050075e-11,

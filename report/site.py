@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -47,20 +48,25 @@ def render_check(audit: Audit) -> Files:
     return assets() | render("check", "index.html", audit=audit, meanings=meanings, rules_used=used)
 
 
-def render_life(summary: Record, curves: Record) -> Files:
-    """A service life, from the object that `--json` prints and the curves behind it."""
-    units = heapq.nsmallest(_MOST_UNITS, summary["units"], key=_urgency)
-    figures = life_charts(summary, curves)
-    return assets() | render(
-        "life", "index.html", summary=summary, units=units, figures=figures, test=curves["backtest"]
-    )
+def render_answer(summary: Record, curves: Record) -> Files:
+    """A life or a plan, from the object that `--json` prints and the curves behind it."""
+    if "groups" not in summary:
+        return assets() | _answer("index.html", summary, curves)
+    files = assets() | render("groups", "index.html", summary=summary)
+    for number, group in enumerate(summary["groups"], 1):
+        files |= _answer(f"group-{number}.html", group, curves[group["group"]], summary["by"])
+    return files
 
 
-def render_plan(summary: Record, curves: Record) -> Files:
-    """An inspection plan, from the object that `--json` prints and the curves behind it."""
+def _answer(path: str, summary: Record, curves: Record, by: str | None = None) -> Files:
+    page = partial(render, summary=summary, by=by)
+    if "life" in summary:
+        units = heapq.nsmallest(_MOST_UNITS, summary["units"], key=_urgency)
+        charts = life_charts(summary, curves)
+        return page("life", path, units=units, figures=charts, test=curves["backtest"])
     pairs = zip(summary["parameters"], curves["parameters"], strict=True)
     figures = [plan_charts(summary, *pair, number) for number, pair in enumerate(pairs, 1)]
-    return assets() | render("plan", "index.html", summary=summary, figures=figures)
+    return page("plan", path, figures=figures)
 
 
 def _urgency(unit: Record) -> tuple[bool, float]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
-from typing import TYPE_CHECKING
 
 from ..service.arguments import (
     add_common_arguments,
@@ -15,9 +14,6 @@ from ..service.arguments import (
     read_data,
 )
 from ..service.percent import refuse_percent
-
-if TYPE_CHECKING:
-    from ..service.result import Result
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -73,12 +69,6 @@ def run(arguments: Namespace) -> int:
     levels = {f"--{name}": getattr(arguments, name) for name in ("limit", "nominal", "start")}
     if not arguments.data:
         refuse_percent(levels, "the coefficients are plain numbers")
-    readings = read_data(arguments, {"": levels})[0] if arguments.data else None
-    present(arguments, answer(question, readings), life_text, _report)
+    data = read_data(arguments, {"": levels}) if arguments.data else []
+    present(arguments, lambda data: answer(question, data[0] if data else None), data, life_text)
     return 0
-
-
-def _report(result: Result) -> dict[str, str | bytes]:
-    from wearproof.report.site import render_life
-
-    return render_life(result, result.curves)

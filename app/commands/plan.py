@@ -19,6 +19,7 @@ from ..service.percent import refuse_percent
 
 if TYPE_CHECKING:
     from ..service.plans import Parameter
+    from ..service.readings import Readings
     from ..service.result import Result
 
 _COEFFICIENTS = {
@@ -63,25 +64,35 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from ..service.plans import answer
+    from ..service.plans import UNNAMED, Parameter, answer
     from ..service.text import plan_text
 
-    result = answer(
-        _parameters(arguments),
-        arguments.reliability,
-        _distinct("--reading", arguments.reading),
-        arguments.inspected_at,
-        arguments.intervals,
-    )
-    present(arguments, result, plan_text, _report)
+    limits = _distinct("--limit", arguments.limit)
+    given, reading = _given(arguments, limits), _distinct("--reading", arguments.reading)
+    now = {name.casefold(): value for name, value in reading.items()}
+    levels = {
+        name: {"--limit": limit, "--reading": now.get(name.casefold(), now.get(""))}
+        for name, limit in limits.items()
+    }
+
+    def planned(data: list[Readings]) -> Result:
+        parameters = given or [
+            Parameter.fitted(name or arguments.value_column or UNNAMED, readings, limit)
+            for (name, limit), readings in zip(limits.items(), data, strict=True)
+        ]
+        at, intervals = arguments.inspected_at, arguments.intervals
+        return answer(parameters, arguments.reliability, reading, at, intervals)
+
+    data = [] if given else read_data(arguments, levels, surveys=True)
+    present(arguments, planned, data, plan_text)
     return 0
 
 
-def _parameters(arguments: Namespace) -> list[Parameter]:
+def _given(arguments: Namespace, limits: dict[str, float]) -> list[Parameter]:
+    """The parameters whose coefficients were typed. There are none if DATA is to be fitted."""
     from ..service.lines import Lines
     from ..service.plans import UNNAMED, Parameter
 
-    limits = _distinct("--limit", arguments.limit)
     coefficients = [getattr(arguments, name) for name in Lines._fields]
     typed = any(value is not None for value in coefficients)
     if bool(arguments.data) + bool(arguments.parameter) + typed != 1:
@@ -106,16 +117,7 @@ def _parameters(arguments: Namespace) -> list[Parameter]:
             raise InputError(f"give all of {', '.join(_COEFFICIENTS)}, and one --limit")
         [(name, limit)] = limits.items()
         return [Parameter(name or UNNAMED, Lines(*coefficients), limit)]
-    now = {name.casefold(): value for name, value in arguments.reading}
-    levels = {
-        name: {"--limit": limit, "--reading": now.get(name.casefold(), now.get(""))}
-        for name, limit in limits.items()
-    }
-    data = read_data(arguments, levels, surveys=True)
-    return [
-        Parameter.fitted(name or arguments.value_column or UNNAMED, readings, limit)
-        for (name, limit), readings in zip(limits.items(), data, strict=True)
-    ]
+    return []
 
 
 def _distinct(option: str, pairs: list[tuple[str, float]]) -> dict[str, float]:
@@ -132,9 +134,3 @@ def _named(text: str) -> tuple[str, float]:
 
 def _numbers(text: str) -> list[float]:
     return [number(part) for part in text.split(",")]
-
-
-def _report(result: Result) -> dict[str, str | bytes]:
-    from wearproof.report.site import render_plan
-
-    return render_plan(result, result.curves)

@@ -9,8 +9,11 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from wearproof.derivations.errors import InputError
 
 from ..tables.options import add_table_arguments, table_format
 from .percent import Levels, Percent, on_scale_of
@@ -74,6 +77,9 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         metavar="A,B,...",
         help="use only these units",
     )
+    group.add_argument(
+        "--by", metavar="NAME", help="answer for each group in this column, such as a temperature"
+    )
     add_table_arguments(parser)
 
 
@@ -91,14 +97,24 @@ def read_data(
 
 def present(
     arguments: Namespace,
-    result: Result,
-    as_text: Callable[[Result], str],
-    as_files: Callable[[Result], dict[str, str | bytes]],
+    answer: Callable[[list[Readings]], Result],
+    data: list[Readings],
+    as_text: Callable[[Mapping[str, Any]], str],
 ) -> None:
+    """`data` has the readings of each parameter, or none where coefficients stand in for them."""
+    from .groups import by_group
+    from .text import groups_text
+
+    if arguments.by and not data:
+        raise InputError("--by names a column of DATA, and there is none")
+    result = by_group(answer, data) if arguments.by else answer(data)
+    as_text = partial(groups_text, as_text) if arguments.by else as_text
     if arguments.report:
+        from wearproof.report.site import render_answer
+
         from ..output import write_files
 
-        write_files(arguments.report, as_files(result))
+        write_files(arguments.report, render_answer(result, result.curves))
     print(json.dumps(result, allow_nan=False) if arguments.json else as_text(result))
     if arguments.report:
         print(f"Report: {arguments.report / 'index.html'}", file=sys.stderr)

@@ -23,6 +23,7 @@ from .across import timed_columns, times_across
 from .doubts import doubt_one_unit, hold_against_dates, refuse_midnight
 from .labels import Units, encode_units, filled_down, unit_codes
 from .readings import Floats, Readings, arranged, refuse_placeholders
+from .splits import Split, chosen_split, possible_splits
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Layout:
     wide: bool = False
     date_order: str | None = None
     units: Sequence[str] | None = None
+    by: str | None = None
 
 
 def read_readings(
@@ -42,7 +44,7 @@ def read_readings(
 ) -> list[Readings]:
     """The readings of each of the named parameters, or of the file's only one."""
     wanted = [*parameters] or ([layout.value_column] if layout.value_column else [])
-    given = [name for name in (layout.time_column, layout.unit_column) if name]
+    given = [name for name in (layout.time_column, layout.unit_column, layout.by) if name]
     table = read_table(path, form, [*wanted, *given, *roles.EXPECTED])
     if layout.wide and (layout.unit_column or wanted):
         raise InputError("--wide takes every column but the time as a unit: name no other column")
@@ -59,10 +61,13 @@ def _down(
 ) -> tuple[list[Readings], bool]:
     """A row for each time, or for each reading."""
     chosen = [table.require(layout.unit_column)] if layout.unit_column else []
-    when = roles.time_columns(table, layout.time_column, [*named, *chosen])
+    by = [table.require(layout.by)] if layout.by else []
+    when = roles.time_columns(table, layout.time_column, [*named, *chosen, *by])
     when = when or [table.require("time", option="--time-column")]
-    unit = None if layout.wide else roles.unit_column(table, layout.unit_column, [*when, *named])
-    taken = when if unit is None else [*when, unit]
+    unit = (
+        None if layout.wide else roles.unit_column(table, layout.unit_column, [*when, *named, *by])
+    )
+    taken = [*when, *by] if unit is None or unit in by else [*when, unit, *by]
     groups = [[column] for column in named] or [
         roles.value_columns(
             table, taken, by_unit=unit is not None, wide=layout.wide, kept=layout.units or ()
@@ -83,9 +88,10 @@ def _down(
     if len(empty := np.flatnonzero(np.isnan(times.values) & measured)):
         raise table.error(empty[0], when[0], "the time is missing")
     units = _units(table, unit, times.values, measured)
+    splits, units = _splits(table, by, unused, units, measured)
     if len(when) == 1 and holds_clocks(table, when[0]):
         refuse_midnight(table, when[0], times.values, units, measured)
-    if unit is None and len(groups[0]) == 1:
+    if unit is None and not by and len(groups[0]) == 1:
         doubt_one_unit(table, unused, times.values, measured)
     if not (times.dated or layout.time_column or (surveys and unit is None)):
         hold_against_dates(table, unused, when[0], times.values, units, measured)
@@ -96,7 +102,8 @@ def _down(
             codes, names = encode_units([table.header[column] for column in group])
             codes = np.repeat(codes, len(table.rows))
         time = times._replace(values=np.tile(times.values, len(group)))
-        found.append(_readings(table, group, numbers, time, (codes, names), measure))
+        readings = _readings(table, group, numbers, time, (codes, names), measure)
+        found.append(replace(readings, splits=splits))
     return found, times.dated
 
 
@@ -104,11 +111,12 @@ def _across(table: Table, layout: Layout) -> tuple[list[Readings], bool] | None:
     """A row for each unit, if the table is so."""
     if not (timed := timed_columns(table)):
         return None
-    unit = roles.unit_column(table, layout.unit_column, timed)
-    others = [i for i in range(len(table.header)) if i not in timed]
+    by = [table.require(layout.by)] if layout.by else []
+    unit = roles.unit_column(table, layout.unit_column, [*timed, *by])
+    others = [i for i in range(len(table.header)) if i not in [*timed, *by]]
     if unit is None:
         # Numbers may name units too, beside a first column of times.
-        left = [i for i in range(min(timed)) if not roles.holds_measures(table, i)]
+        left = [i for i in others if i < min(timed) and not roles.holds_measures(table, i)]
         if not left or any(roles.holds_values(table, i) for i in left):
             return None
         unit = left[0]
@@ -125,15 +133,26 @@ def _across(table: Table, layout: Layout) -> tuple[list[Readings], bool] | None:
             f"{table.name}: {table.title(lost[0])} stands among columns that are named by their "
             "times. Give it its time, or remove it"
         )
-    _note_unused(table, [unit, *timed])
+    unused = _note_unused(table, [unit, *timed, *by])
     times = times_across(table, timed, table.header[unit], layout.date_order)
     numbers = [_values(table, column) for column in timed]
     measured = np.any(~np.isnan(numbers), axis=0)
-    codes, names = _units(table, unit, np.zeros(len(table.rows)), measured)
+    units = _units(table, unit, np.zeros(len(table.rows)), measured)
+    splits, (codes, names) = _splits(table, by, unused, units, measured)
     time = times._replace(values=np.repeat(times.values, len(table.rows)))
     units = np.tile(codes, len(timed)), names
     measure = roles.stated_measure(table)
-    return [_readings(table, [*timed], numbers, time, units, measure)], times.dated
+    readings = _readings(table, [*timed], numbers, time, units, measure)
+    return [replace(readings, splits=splits)], times.dated
+
+
+def _splits(
+    table: Table, by: list[int], unused: list[int], units: Units, measured: NDArray[np.bool_]
+) -> tuple[tuple[Split, ...], Units]:
+    if not by:
+        return possible_splits(table, unused), units
+    chosen, units = chosen_split(table, by[0], units, measured)
+    return (chosen, *possible_splits(table, unused)), units
 
 
 def _may_be_timed(table: Table, column: int, first: int, last: int) -> bool:

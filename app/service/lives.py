@@ -21,6 +21,7 @@ from .diagnosis import diagnose
 from .estimate import estimate
 from .fit import Fit
 from .forecast import LAWS_OF_LIFE, Forecast, toward
+from .groups import pooling_warnings
 from .growth import LAWS, Growth
 from .predictive.posterior import MOST_UNITS
 from .predictive.prediction import Prediction
@@ -159,7 +160,7 @@ def _from_readings(question: Question, readings: Readings) -> Result:
         "spreads": fleet.spreads(),
         "units": unit_rows(question, fleet, forecast, remaining),
         "checks": [check.to_json() for check in diagnosis.checks],
-        "warnings": diagnosis.warnings + warnings,
+        "warnings": pooling_warnings(fit) + diagnosis.warnings + warnings,
     }
     summary["notes"] = notes + _remarks(fit, summary)
     return Result(summary, partial(_curves, question, forecast, prediction, fit))

@@ -9,6 +9,7 @@ from scipy import special
 
 from .checks import Check, excess_failures
 from .fit import Fit, better_model
+from .groups import pooling_warnings
 from .growth import Growth
 from .lines import Lines
 from .readings import Floats, Readings
@@ -27,6 +28,7 @@ def plan_warnings(
             f"at T1 may be far above the stated one. Measure at least {FEW_UNITS}."
         )
     fit = Fit(readings, Growth("linear", float(readings.value[readings.first].mean())))
+    warnings += pooling_warnings(fit)
     if (curve := _curvature(readings, lines)) and not curve.passed:
         better = better_model(fit)
         advice = f" 'wearproof life --model {better.model}' fits better." if better else ""

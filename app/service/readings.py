@@ -17,6 +17,7 @@ from ..tables.names import is_summary
 from ..tables.table import Table, listing
 from ..tables.times import Times, read_times
 from .labels import filled_down, unit_codes
+from .splits import Split
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -37,6 +38,7 @@ class Readings:
     notes: tuple[str, ...] = ()
     value_unit: str | None = None
     percent_signs: bool = False  # the cells were like 4.5%, which `value` holds as 4.5
+    splits: tuple[Split, ...] = ()  # by further columns; that of --by comes first
 
     @cached_property
     def first(self) -> Indices:
@@ -71,12 +73,12 @@ class Readings:
         )
 
     def only(self, names: Sequence[str]) -> Readings:
-        codes = {name.casefold(): code for code, name in enumerate(self.names)}
-        if unknown := [name for name in names if name.casefold() not in codes]:
+        known = [name.casefold() for name in self.names]
+        if unknown := [name for name in names if name.casefold() not in known]:
             raise InputError(
                 f"there is no unit {unknown[0]!r}; the units are {listing(self.names)}"
             )
-        return self.select(np.isin(self.unit, [codes[name.casefold()] for name in names]))
+        return self.select(np.isin(known, [name.casefold() for name in names])[self.unit])
 
     def thinned(self, most: int) -> Readings:
         """About `most` readings or fewer: some of the units, and some readings of each."""
@@ -119,12 +121,15 @@ def arranged(unsorted: Readings, *, dated: bool, surveys: bool) -> Readings:
         readings = _since_first_reading(readings)
     steps = readings.steps
     if len(twins := steps[readings.time[steps] == readings.time[steps - 1]]):
-        if surveys and readings.names == ("",):
+        if surveys and not any(readings.names):
             return _each_its_own_unit(readings)
         twin = twins[readings.rows[twins].argmin()]
         whose = f" for unit {name!r}" if (name := readings.names[readings.unit[twin]]) else ""
         option = "--unit-column" if readings.source else "`unit`"
         advice = "" if whose else f" If they are of different units, name them with {option}."
+        for split in readings.splits:
+            if split.by_row[readings.rows[twin]] != split.by_row[readings.rows[twin - 1]]:
+                advice += f" If column {split.title!r} names different groups, give it with --by."
         raise readings.error(
             twin,
             f"duplicate time{whose}: {readings.place(twin - 1)} has the same time. "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .result import percent
@@ -164,6 +164,23 @@ def _firsts(result: Mapping[str, Any]) -> str:
     ]
     rows[-1][-1] += "  <- use this"
     return _table(rows)
+
+
+def groups_text(as_text: Callable[[Mapping[str, Any]], str], result: Mapping[str, Any]) -> str:
+    """Each group's own text, and then the time to use for each."""
+    by, groups = result["by"], result["groups"]
+    pages = [_printable(f"== {by}: {g['group']} ==") + "\n" + as_text(g) for g in groups]
+    lives = "life" in groups[0]
+    rows = [
+        [
+            g["group"],
+            str(g["data"]["units"]),
+            _number(g["life"][g["recommended"]] if lives else g["recommended_inspection"]),
+        ]
+        for g in groups
+    ]
+    head = [by, "units", ("life" if lives else "first inspection") + _in(groups[0])]
+    return _page([*pages, "== To use ==\n" + _table([head, *rows]), *_remarks(result)])
 
 
 def _source(result: Mapping[str, Any]) -> str:

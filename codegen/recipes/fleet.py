@@ -1,6 +1,16 @@
 """A fleet whose units differ, read with a gauge that errs."""
 
-from ..recipe import Edge, Function, Module, Regime
+from ..recipe import Edge, Function, Module, Regime, Sizes
+from ._ranges import sizes
+
+
+def _sizes(largest: float) -> Sizes:
+    """The risk multiplies five of these."""
+    small = "drift drift_variance start_variance covariance noise earlier_noise"
+    small += " value observed surprise"
+    bounded = sizes("time time_step diffusion limit variance", largest)
+    return {**bounded, **dict.fromkeys(small.split(), (0.0, largest))}
+
 
 MODULE = Module(
     "fleet",
@@ -71,4 +81,9 @@ quantity with the observation.""",
             formula="-0.5*(o^2/F + log(2*pi*F))",
         ),
     ],
+    _sizes(1e50),
+    _sizes(1e30),
+    {"time": 60, "drift": 0.1, "drift_variance": 0.0004, "diffusion": 0.003, "limit": 8}
+    | {"start_variance": 0.25, "covariance": 0.002, "time_step": 6, "noise": 0.04}
+    | {"earlier_noise": 0.04, "value": 0.3, "variance": 0.1, "observed": 0.2, "surprise": 0.2},
 )

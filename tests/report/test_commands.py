@@ -71,7 +71,7 @@ def test_a_long_formula_scrolls_on_a_phone_and_shrinks_on_paper(written, tmp_pat
 @pytest.mark.parametrize(
     "words",
     [
-        "battery.csv --limit 20 --periods 3",
+        "battery.csv --limit 20 --periods 3 --at 80",
         "battery.csv --limit 20 --model power",
         "--drift 0.09 --diffusion 0.015 --limit 7.93",
     ],
@@ -97,6 +97,18 @@ def test_a_plan_is_that_of_the_json(written, measurements, faults_of, page, word
     assert faults_of(path) == []
     assert f"{found['recommended_inspection']:.4g}" in page.inner_text("h1")
     assert page.locator("figure").count() == 2 * len(found["parameters"])
+
+
+@pytest.mark.parametrize("command", ["life", "plan"])
+def test_each_group_has_a_page(written, measurements, tmp_path, faults_of, page, command):
+    _, header, *rows = (measurements / "battery.csv").read_text("utf-8").splitlines()
+    rows = [f"{row},{'<i>hot' if row < 'B4' else 'cold'}" for row in rows]
+    (tmp_path / "two.csv").write_text("\n".join([f"{header},site", *rows]), "utf-8")
+    _, path = written(command, tmp_path / "two.csv", "--limit", 20, "--by", "site")
+    assert faults_of(path) == []
+    assert page.locator("tbody th").all_inner_texts() == ["cold", "<i>hot"]
+    assert faults_of(path.with_name("group-2.html")) == []
+    assert "<i>hot" in page.text_content(".kicker")
 
 
 def test_a_plan_that_is_never_due_says_so(written, visit):

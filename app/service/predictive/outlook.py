@@ -14,7 +14,7 @@ from wearproof.generated import fleet
 from ..readings import Floats, Indices
 from .sampling import POINTS, SCOUTS, lattice, quantiles
 
-_INSTANT = 1e-40  # stands in for a span of 0
+_TINY = 1e-45  # stands in for 0, and its inverse for ∞: the laws are verified only that far
 _LOG_RANGE = 60.0  # a life this far from the first guess, in its logarithm, is 0 or endless
 
 
@@ -31,7 +31,10 @@ class Scatter(NamedTuple):
 
 @dataclass(frozen=True)
 class Outlook:
-    """Arrays have a row for each point of the posterior, and a column for each unit."""
+    """Arrays have a row for each point of the posterior, and a column for each unit.
+
+    The units of measure must make the distance and the drift not far from 1.
+    """
 
     weights: Floats
     distance: Floats  # to the limit
@@ -93,6 +96,7 @@ class Outlook:
 
     def wear(self, spans: Floats, share: float, noise: Any = 0.0) -> Floats:
         """The level, counted from the limit, that one unit is below with this chance."""
+        spans = bounded(spans)
         means = self.drift * spans - self.distance
         variances = fleet.wear_variance(spans, *self.doubt.plus(self.scatter), self.diffusion)
         sizes = np.sqrt(variances + noise) + 1e-150
@@ -109,6 +113,10 @@ class Outlook:
         return replace(self, doubt=self.doubt.plus(Scatter(drift=variance)))
 
 
+def bounded(size: Any) -> Floats:
+    return np.asarray(np.clip(size, _TINY, 1 / _TINY))
+
+
 def _beyond(distance: Floats, variance: Any) -> Floats:
     return np.asarray(special.ndtr(-distance / (np.sqrt(variance) + 1e-150)))
 
@@ -123,7 +131,7 @@ def _crossing(
     the limit, and the sum over the rows integrates them out.
     """
     level, both, rate = unknown
-    span, count = np.maximum(span, _INSTANT), len(distance)
+    span, count = bounded(span), len(distance)
     shares = lattice(POINTS)[8] if count == POINTS else (np.arange(count) + 0.5) / count
     draw = special.ndtri(shares)[:, None]
     total = fleet.wear_variance(span, level, both, rate, diffusion)
@@ -137,7 +145,7 @@ def _crossing(
     own_distance, own_drift = distance - shift, drift + lean * shift
     own_room = own_distance - own_drift * span
     crossed = fleet.unreliability(span, own_drift, own_rate, diffusion, own_distance)
-    crossed = np.where(own_distance > 0, crossed, 1)
+    crossed = np.where(own_distance > _TINY, crossed, 1)
     returned = np.maximum(crossed - _beyond(own_room, own), 0)
     importance = np.exp(np.minimum(own_room**2 / own - room**2 / total, draw**2) / 2)
     risks = _beyond(room, total) + returned * importance * np.sqrt(own / total)

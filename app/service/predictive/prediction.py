@@ -17,7 +17,7 @@ from ..readings import Floats
 from ..result import CONFIDENCE, finite
 from ..uncertainty import Uncertainty
 from .exponent import Exponent
-from .outlook import Outlook, Scatter
+from .outlook import Outlook, Scatter, bounded
 from .posterior import Frame, Posterior
 from .sampling import POINTS, quantiles
 
@@ -38,20 +38,19 @@ class Prediction:
     def given(cls, forecast: Forecast, limit: float, known: Uncertainty | None) -> Prediction:
         """From coefficients. They tell of no spread but the diffusion, so the others are 0."""
         growth, since = forecast.growth, float(forecast.start_time)
-        frame = Frame(
-            growth, 0, float(np.sign(limit - growth.start)), float(growth.clock(since)), 1
-        )
+        distance, span = float(forecast.distance), float(forecast.distance / forecast.drift)
+        size = float(np.copysign(distance, limit - growth.start))
+        frame = Frame(growth, 0, size, float(growth.clock(since)), span)
         weights, diffusion, doubt = np.ones(1), np.full((1, 1), forecast.diffusion), Scatter()
         if known:
             scores = np.linspace(-8, 8, POINTS)
             weights = special.softmax(-(scores**2) / 2)
             chi_squared = special.chdtri(known.freedom, special.ndtr(scores))[:, None]
-            diffusion = np.asarray(
-                estimation.diffusion_bound(chi_squared, known.diffusion, known.freedom)
-            )
-            doubt = Scatter(drift=known.drift_variance * (diffusion / known.diffusion))
-        distance, drift = (np.full_like(diffusion, x) for x in (forecast.distance, forecast.drift))
-        return cls(frame, Outlook(weights, distance, drift, diffusion, doubt), limit, since)
+            ratios = np.asarray(estimation.diffusion_bound(chi_squared, 1, known.freedom))
+            diffusion = ratios * known.diffusion
+            doubt = Scatter(drift=bounded(ratios * known.drift_variance / forecast.drift**2))
+        diffusion, ones = bounded(diffusion / distance / forecast.drift), np.ones_like(diffusion)
+        return cls(frame, Outlook(weights, ones, ones, diffusion, doubt), limit, since)
 
     def life(self, reliability: float) -> float:
         span = max(self.outlook.life(reliability)[0] - self.head_start, 0)

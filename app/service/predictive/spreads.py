@@ -95,7 +95,7 @@ class Model:
         log_step, mix, scatter, log_firsts, worn, zeroed = points[:, :, None]
         step, log_odds = np.exp(log_step), _log_odds(mix)
         noise = step * special.expit(log_odds) / 2
-        diffusion = step * special.expit(-np.minimum(log_odds, 100)) / self.records.typical
+        diffusion = step * special.expit(-np.minimum(log_odds, 50)) / self.records.typical
         # One unit says nothing of how units differ.
         drift = self._blur * np.exp(_log_odds(scatter)) * (self._moved.sum() > 1)
         firsts = np.exp(log_firsts) if self._units > 1 else noise + self.scales.resolution**2

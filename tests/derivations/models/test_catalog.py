@@ -20,7 +20,7 @@ from wearproof.derivations.runtime.runner import Failure
 
 IN_ONE_PROCESS = """
 from importlib import import_module
-from wearproof.derivations.checker import cache
+from wearproof.derivations.runtime import cache
 from wearproof.derivations.models.catalog import LESSONS
 
 done = {}
