@@ -14,7 +14,7 @@ _HOMES = {
     "NotAccurate": ".codegen.errors",
     "NotProved": ".codegen.errors",
     "build": ".pipeline",
-    "check": ".derivations.documents.audit",
+    "check": ".derivations.documents.checking",
     "compare": ".comparison.compare",
     "derive": ".derivations.models.catalog",
     "emit_function": ".codegen.own",
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from .codegen.errors import NotAccurate, NotProved
     from .codegen.own import emit_function
     from .comparison.compare import compare
-    from .derivations.documents.audit import check
+    from .derivations.documents.checking import check
     from .derivations.errors import InputError
     from .derivations.models.catalog import derive
     from .pipeline import build

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from .figures.measurements import Record, life_charts, plan_charts
 from .pages.claims import rules
+from .pages.document import in_order
 from .rendering import Files, assets, render
 
 if TYPE_CHECKING:
@@ -45,6 +46,9 @@ def render_check(audit: Audit) -> Files:
     names = [*document.scope.symbols, *document.scope.definitions]
     meanings = {name: document.meanings.get(name, "") for name in names}
     used = rules(checked.outcome for checked in audit.claims)
+    if document.displays is not None:
+        parts = in_order(audit)
+        return assets() | render("document", "index.html", audit=audit, rules_used=used, **parts)
     return assets() | render("check", "index.html", audit=audit, meanings=meanings, rules_used=used)
 
 

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Any
@@ -15,8 +14,8 @@ from ..checker.outcome import Outcome, Verdict
 from ..errors import InputError
 from ..formula.claim import Claim
 from ..runtime.runner import DEFAULT_TIMEOUT, Failure, Progress, as_outcome, run_all, try_all
-from . import audit_file, notebook, serialise, terminal
-from .document import Document, Entry
+from . import notebook, serialise, terminal
+from .document import Document, Entry, Unread
 from .rounding import Reproduction, reproduce
 from .units import Units, check_units
 
@@ -95,7 +94,13 @@ class Audit:
     @property
     def exit_code(self) -> int:
         counts = self.counts
-        return 1 if counts[Verdict.REFUTED] else 3 if counts[Verdict.UNDECIDED] else 0
+        unsettled = counts[Verdict.UNDECIDED] or self.unread
+        return 1 if counts[Verdict.REFUTED] else 3 if unsettled else 0
+
+    @property
+    def unread(self) -> tuple[Unread, ...]:
+        """The displayed formulas of a document that could not be read."""
+        return self.document.unread
 
     def to_json(self) -> dict[str, Any]:
         return serialise.audit_json(self)
@@ -109,14 +114,6 @@ class Audit:
 
     def _repr_latex_(self) -> str:
         return notebook.to_latex(self.claims)
-
-
-def check(path: str | os.PathLike[str], *, timeout: float = DEFAULT_TIMEOUT) -> Audit:
-    """Audit a file, as `wearproof check` does, with `timeout` seconds for each claim.
-
-    Raises `InputError`, a `ValueError`, if the file cannot be read.
-    """
-    return audit(audit_file.load(path), timeout=timeout)
 
 
 def audit(
@@ -137,8 +134,7 @@ def audit_all(
     suggest: bool = True,
 ) -> tuple[Audit, ...]:
     """Audit several documents in one batch of work."""
-    if math.isnan(timeout) or timeout <= 0:
-        raise InputError(f"the timeout must be a positive number of seconds, not {timeout:g}")
+    check_timeout(timeout)
     outcomes = _decide(documents, timeout, progress)
     faulty = [
         entry.claim
@@ -146,8 +142,13 @@ def audit_all(
         for entry in document.entries
         if suggest and _is_exact(entry) and not entry.mended
     ]
-    found = _search(faulty, outcomes, min(timeout, _SEARCH_SECONDS), progress)
-    return tuple(_assemble(document, outcomes, found, timeout) for document in documents)
+    found = search(faulty, outcomes, timeout, progress)
+    return tuple(assemble(document, outcomes, found, timeout) for document in documents)
+
+
+def check_timeout(timeout: float) -> None:
+    if math.isnan(timeout) or timeout <= 0:
+        raise InputError(f"the timeout must be a positive number of seconds, not {timeout:g}")
 
 
 def _is_exact(entry: Entry) -> bool:
@@ -173,7 +174,7 @@ def _decide(documents: Sequence[Document], timeout: float, progress: Progress | 
     return {id(claim): answer for (claim, _), answer in zip(jobs, answers, strict=True)}
 
 
-def _search(
+def search(
     claims: Sequence[Claim], outcomes: _Outcomes, timeout: float, progress: Progress | None
 ) -> dict[int, tuple[Mend, ...]]:
     jobs = [
@@ -182,7 +183,8 @@ def _search(
         if isinstance(outcome := outcomes[id(claim)], Outcome)
         and outcome.verdict in (Verdict.REFUTED, Verdict.UNDECIDED)
     ]
-    answers = run_all(_suggest, jobs, timeout=timeout, progress=progress, cached=True)
+    seconds = min(timeout, _SEARCH_SECONDS)
+    answers = run_all(_suggest, jobs, timeout=seconds, progress=progress, cached=True)
     return {
         id(claim): answer
         for (claim, _), answer in zip(jobs, answers, strict=True)
@@ -199,8 +201,12 @@ def _suggest(job: tuple[Claim, Outcome]) -> tuple[Mend, ...]:
     )
 
 
-def _assemble(
-    document: Document, answers: _Outcomes, found: Mapping[int, tuple[Mend, ...]], timeout: float
+def assemble(
+    document: Document,
+    answers: _Outcomes,
+    found: Mapping[int, tuple[Mend, ...]],
+    timeout: float,
+    revise: Callable[[Checked], Checked] = lambda checked: checked,
 ) -> Audit:
     entries = {entry.id: entry for entry in document.entries}
     numbers = {e.id: (e.claim, e.rounded) for e in document.entries if e.rounded is not None}
@@ -223,7 +229,7 @@ def _assemble(
         caveats = {caveat for base in bases for caveat in base.caveats}
         sure = (Verdict.PROVED, Verdict.DEFINITION)
         caveats |= {(base.id, base.verdict) for base in bases if base.verdict not in sure}
-        checked[name] = Checked(
+        finding = Checked(
             entry,
             outcome,
             check_units(entry.claim) if entry.rounded is None else Units("unchecked"),
@@ -232,4 +238,6 @@ def _assemble(
             tuple(sorted(caveats, key=lambda caveat: order[caveat[0]])),
             reproduction,
         )
-    return Audit(document, tuple(checked[name] for name in entries))
+        checked[name] = revise(finding)
+    claims = tuple(checked[name] for name in entries)
+    return Audit(replace(document, entries=tuple(each.entry for each in claims)), claims)

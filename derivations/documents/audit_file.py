@@ -30,6 +30,7 @@ from ..formula.read.plain import (
 from . import toml_file
 from .dimensions import parse_unit
 from .document import Document, Entry
+from .formats.blocks import read_file
 from .rounding import check_rounded
 from .toml_file import Table
 
@@ -38,7 +39,19 @@ KINDS = ("claim", "definition", "assumption")
 
 _STATEMENT = ("says", "latex", "given", "symbols", "define", "antiderivatives")
 _PROSE = ("equation", "note", "printed", "version", "fault", "derived")
-_DOCUMENTS = (".tex", ".pdf", ".doc", ".docx", ".odt", ".md")
+TOP_KEYS = ("format", "id", "title", "source", "symbols", "define", "claim", "extra")
+CLAIM_KEYS = (
+    "id",
+    *_STATEMENT,
+    *_PROSE,
+    "kind",
+    "mended",
+    "rounded",
+    "rests_on",
+    "same_as",
+    "extra",
+)
+_DOCUMENTS = (".pdf", ".doc", ".odt", ".rtf", ".html")
 _MOST_ERRORS = 10
 
 Item = TypeVar("Item")
@@ -48,15 +61,9 @@ Read = TypeVar("Read")
 def load(path: str | os.PathLike[str]) -> Document:
     name = os.fspath(path)
     if Path(name).suffix.lower() in _DOCUMENTS:
-        advice = "copy its formulas into an audit file, as `wearproof check --help` shows"
-        raise InputError(f"{name}: a document is not read directly; {advice}")
-    try:
-        with open(name, "rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{name}: cannot read the file: {error.strerror}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(f"{name}: the file is larger than the limit of {limits.FILE_BYTES} bytes")
+        advice = "check its source, save it as .docx, or copy its formulas into an audit file"
+        raise InputError(f"{name}: this kind of document is not read; {advice}")
+    data = read_file(name)
     document = loads(toml_file.decode(data, name), name)
     return replace(document, sha256=hashlib.sha256(data).hexdigest())
 
@@ -65,7 +72,7 @@ def loads(text: str, name: str = "<text>") -> Document:
     top = toml_file.parse(text, name)
     if top.text("format", str(FORMAT)) != str(FORMAT):
         raise top.error("format", f"unknown format {top.text('format')}; only {FORMAT} is read")
-    top.allow("format", "id", "title", "source", "symbols", "define", "claim", "extra")
+    top.allow(*TOP_KEYS)
     scope, tables = _scope(top, Scope()), top.tables("claim")
     if not tables:
         raise top.error("", "there is nothing to check: the file has no [[claim]]")
@@ -93,7 +100,7 @@ def loads(text: str, name: str = "<text>") -> Document:
 
 
 @contextmanager
-def _at(table: Table, key: str, prefix: str = "") -> Iterator[None]:
+def at(table: Table, key: str, prefix: str = "") -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -121,12 +128,7 @@ def _name_claims(tables: Sequence[Table]) -> dict[str, Table]:
     for position, table in enumerate(tables, 1):
         id = replace(table, title=f"claim number {position}: ").text("id")
         table = replace(table, title=f"claim {id}: " if id else f"claim number {position}: ")
-        table.allow(
-            "id",
-            *_STATEMENT,
-            *_PROSE,
-            *("kind", "mended", "rounded", "rests_on", "same_as", "extra"),
-        )
+        table.allow(*CLAIM_KEYS)
         if not id.strip():
             raise table.error("", "it needs an `id`")
         if id in named:
@@ -141,14 +143,14 @@ def _scope(table: Table, outer: Scope) -> Scope:
         return outer
     heads = [(name, key) for name in ("symbols", "define") for key in table.table(name).data]
     _read_each(lambda head: _check_name({"symbols": symbols, "define": define}, *head), heads)
-    declarations = {key: _declaration(symbols, key) for key in symbols.data}
+    declarations = {key: declaration(symbols, key) for key in symbols.data}
     try:
         scope = parse_scope(declarations, {key: define.text(key) for key in define.data}, outer)
     except EntryError as error:
         where = symbols if error.table == "symbols" else define
         raise where.error(error.key, f"{_first_use(table, error)}{error}") from None
     for key in define.data:
-        with _at(define, key, f"[define] `{key}`: "):
+        with at(define, key, f"[define] `{key}`: "):
             limits.measure(scope.definitions[parse_head(key)[0]].body, scope)
     return scope
 
@@ -156,13 +158,13 @@ def _scope(table: Table, outer: Scope) -> Scope:
 def _check_name(tables: dict[str, Table], title: str, key: str) -> None:
     """What can be wrong with an entry of `symbols` or `define` whatever the others say."""
     table = tables[title]
-    with _at(table, key, f"[{title}] `{key}`: "):
+    with at(table, key, f"[{title}] `{key}`: "):
         parse_head(key)
     if title == "define":
         table.check_backslashes(key, COMMANDS)
         return
-    domain = _declaration(table, key).get("domain", "real")
-    with _at(table, key, f"[{title}] `{key}`: "):
+    domain = declaration(table, key).get("domain", "real")
+    with at(table, key, f"[{title}] `{key}`: "):
         parse_domain(domain)
 
 
@@ -187,13 +189,13 @@ def _words(text: str) -> list[str]:
     return re.findall(r"\w+", text) or [text]
 
 
-def _declaration(symbols: Table, key: str) -> dict[str, str]:
+def declaration(symbols: Table, key: str) -> dict[str, str]:
     if not isinstance(symbols.data[key], dict):
         return {"domain": symbols.text(key)}
     entry = symbols.table(key, f"[symbols] `{key}`: ")
     entry.allow("domain", "unit", "note")
     fields = {name: entry.text(name) for name in entry.data}
-    with _at(entry, "unit"):
+    with at(entry, "unit"):
         parse_unit(fields.get("unit", "1"))
     return fields
 
@@ -203,7 +205,7 @@ def _entry(table: Table, scope: Scope) -> Entry:
     if kind not in KINDS:
         advice = did_you_mean(kind, KINDS) or f"; the kinds are {', '.join(KINDS)}"
         raise table.error("kind", f"unknown kind `{kind}`{advice}")
-    claim = _statement(table, Claim(scope, ()))
+    claim = statement(table, Claim(scope, ()))
     if not claim.links and (kind == "claim" or "printed" not in table.data):
         raise table.error("", "it needs `says` or `latex`")
     syntax = "latex" if "latex" in table.data else "plain"
@@ -220,11 +222,12 @@ def _entry(table: Table, scope: Scope) -> Entry:
         rests_on=table.texts("rests_on"),
         same_as=table.texts("same_as"),
         extra=table.table("extra").data,
+        origin=None,
         **{key: table.text(key) for key in _PROSE},
     )
 
 
-def _statement(table: Table, base: Claim, outer: Table | None = None) -> Claim:
+def statement(table: Table, base: Claim, outer: Table | None = None) -> Claim:
     """Read a statement. A mended one is read together with the `outer` one that it changes."""
     scope = _scope(table, base.scope)
     tables = [each for each in (outer, table) if each]
@@ -236,17 +239,17 @@ def _statement(table: Table, base: Claim, outer: Table | None = None) -> Claim:
             raise each.error("latex", "it has both `says` and `latex`; keep one")
         each.check_backslashes("given", COMMANDS)
         for text in each.texts("given"):
-            with _at(each, "given", "in `given`: "):
+            with at(each, "given", "in `given`: "):
                 given += _condition(text, scope, beside_latex="latex" in each.data)
         for text in each.texts("antiderivatives"):
-            with _at(each, "antiderivatives", "in `antiderivatives`: "):
+            with at(each, "antiderivatives", "in `antiderivatives`: "):
                 hints.append(parse_expression(text, scope))
                 limits.measure(hints[-1], scope)
     for each, key in [(t, k) for t in tables for k in ("says", "latex") if k in t.data][-1:]:
         text = each.text(key)
         if key == "latex":
             each.check_backslashes(key, COMMANDS)
-        with _at(each, key):
+        with at(each, key):
             links = _relations(text, scope, latex=key == "latex")
     links = tuple(
         Relation(_from_inside(link.left, given), link.op, _from_inside(link.right, given))
@@ -290,10 +293,10 @@ def _mended(table: Table, claim: Claim) -> Claim | None:
         return None
     mended = table.table("mended", "in `mended`: ")
     mended.allow(*_STATEMENT)
-    statement = _statement(mended, claim, table)
-    if not statement.links or statement == claim:
+    changed = statement(mended, claim, table)
+    if not changed.links or changed == claim:
         raise table.error("mended", "`mended` must state something other than the claim")
-    return statement
+    return changed
 
 
 def _rounded(table: Table, claim: Claim) -> dict[str, str] | None:
@@ -301,7 +304,7 @@ def _rounded(table: Table, claim: Claim) -> dict[str, str] | None:
         return None
     inputs = table.table("rounded")
     texts = {key: inputs.text(key) for key in inputs.data}
-    with _at(table, "rounded"):
+    with at(table, "rounded"):
         if table.data.keys() & {"given", "mended"}:
             raise InputError("`rounded` goes with neither `given` nor `mended`")
         rounded = {parse_head(key)[0]: text.replace("−", "-") for key, text in texts.items()}

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 from ..checker.outcome import Outcome, Witness
 from ..formula.claim import Claim
 from ..formula.expression import Expr, rational_value
-from ..formula.write.plain import chain_to_plain, to_plain
+from ..formula.write.plain import chain_to_plain, domain_to_plain, to_plain
 from ..runtime import cache
+from .document import Document, Origin
+from .formats.blocks import Place
 from .units import Units
 
 if TYPE_CHECKING:
@@ -82,6 +84,7 @@ def checked_json(checked: Checked) -> dict[str, Any]:
         "suggestions": [_mend(each) for each in checked.suggestions],
         "rests_on": list(entry.rests_on),
         "caveats": [{"id": id, "verdict": str(verdict)} for id, verdict in checked.caveats],
+        **(_origin(entry.origin, entry.claim) if entry.origin else {}),
         **{key: value for key, value in optional.items() if value},
     }
 
@@ -97,8 +100,24 @@ def audit_json(audit: Audit) -> dict[str, Any]:
         "versions": dict(cache.versions()),
         "counts": {str(verdict): count for verdict, count in audit.counts.items()},
         "claims": [each.to_json() for each in audit.claims],
+        **({} if document.displays is None else _coverage(document)),
         **({"extra": _plain_data(document.extra)} if document.extra else {}),
     }
+
+
+def _place(place: Place) -> dict[str, Any]:
+    return {"file": place.file, "line": place.line, **({"cell": place.cell} if place.cell else {})}
+
+
+def _origin(origin: Origin, claim: Claim) -> dict[str, Any]:
+    domains = {name: domain_to_plain(each.domain) for name, each in claim.scope.symbols.items()}
+    taken = {"domains": domains, "guessed": list(origin.guessed), "taken": list(origin.notes)}
+    return {**_place(origin.place), **taken, "question": origin.question or None}
+
+
+def _coverage(document: Document) -> dict[str, Any]:
+    unread = [{**_place(u.place), "text": u.text, "why": u.why} for u in document.unread]
+    return {"displays": document.displays, "unread": unread, "warnings": list(document.warnings)}
 
 
 def _mend(mend: Mend) -> dict[str, Any]:

@@ -177,10 +177,11 @@ class _Analysis:
     def combine(self, expr: Expr, values: list[_Quantity]) -> _Quantity:
         dimension = self.agree(list(expr.args), values)
         first, second = (value.logged for value in values)
-        if expr.op in ("min", "max"):
-            logged = first if first == second else None
-        else:
-            logged = _times(first, self.raised(second, -ONE if expr.op == "sub" else ONE))
+        logged = (
+            (first if first == second else None)
+            if expr.op in ("min", "max")
+            else _times(first, self.raised(second, -ONE if expr.op == "sub" else ONE))
+        )
         return _Quantity(dimension, logged, all(value.free for value in values))
 
     def product(self, expr: Expr, values: list[_Quantity]) -> _Quantity:

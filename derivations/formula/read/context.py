@@ -108,6 +108,11 @@ class Context:
             seen |= used
         return False
 
+    def variables_of(self, expr: Expr) -> list[str]:
+        """The names that a bar of evaluation may be meant for."""
+        free = (name for name in self.names if name not in self.scope.definitions)
+        return [name for name in free if self.depends(expr, name)]
+
     def undeclared(self, name: str, position: int, *, products: bool = True) -> Refusal:
         splits = [(name[:i], name[i:].lstrip("_")) for i in range(1, min(len(name), 40))]
         factors = [f"{left}*{right}" for left, right in splits if left in self and right in self]

@@ -108,7 +108,26 @@ class Reader(Cursor):
         return known[bound]
 
     def inside(self, group: Token, context: Context | None = None) -> Reader:
-        return Reader(group.parts, group.end, context or self.context, self.memory)
+        return type(self)(group.parts, group.end, context or self.context, self.memory)
+
+    def ambiguous(self, cause: str, position: int) -> bool:
+        """Here are two readings. A reader that does not refuse says whether to take the rarer."""
+        raise Refusal(cause, position)
+
+    def unusual(self, cause: str, position: int) -> None:
+        """Here is one reading, but it may be a slip of the pen."""
+        raise Refusal(cause, position)
+
+    def named(self) -> Expr:
+        return functions.named(self)
+
+    def operand(self, operator: Token, name: str) -> list[Factor]:
+        """The factors that a sum, product, integral or limit over `name` acts on."""
+        return self.factors()
+
+    def unbounded(self, cause: str, operator: Token, below: Token | None) -> tuple[str, Expr, Expr]:
+        """The variable and the bounds of an operator that leaves some of them out."""
+        raise Refusal(cause, operator.position)
 
     def whole(self, group: Token, context: Context | None = None) -> Expr:
         reader = self.inside(group, context)
@@ -132,7 +151,7 @@ class Reader(Cursor):
                     cause = (
                         f"brackets must show how far this reaches, since another term has `{name}`"
                     )
-                    raise Refusal(cause, operator.position)
+                    self.ambiguous(cause, operator.position)
             total = total + term if sign.text == "+" else total - term
         self.reaching = outer
         return total
@@ -156,9 +175,8 @@ class Reader(Cursor):
                     self._check_not_power_of_ten(sign)
                 found.append(self._signed("div" if sign.text == "/" else "mul"))
             elif starts_operand(self.next) or (self.next.is_("|") and not self._bars):
-                self._check_beside(found)
-                token = self.next
-                found.append(Factor("", self.factor(), token))
+                token, under = self.next, self._check_beside(found)
+                found.append(Factor("div" if under else "", self.factor(), token))
             else:
                 return found
 
@@ -171,14 +189,16 @@ class Reader(Cursor):
 
     def _check_not_power_of_ten(self, sign: Token) -> None:
         if not sign.is_("/") and self.next.text == "10" and self.peek(1).is_("^"):
-            raise Refusal(_UNDER_THE_SLASH, self.next.position)
+            self.ambiguous(_UNDER_THE_SLASH, self.next.position)
 
-    def _check_beside(self, found: Sequence[Factor]) -> None:
+    def _check_beside(self, found: Sequence[Factor]) -> bool:
+        """Whether the next factor is under a slash."""
         before, token, last = self.peek(-1), self.next, found[-1]
         cause = ""
         if last.op == "div":
-            cause = _UNDER_THE_SLASH
-        elif token.kind == "number" and before.kind in ("number", "letter", "word"):
+            tight = token.kind == "letter" and token.space != "thin" and token.text != "e"
+            return tight != self.ambiguous(_UNDER_THE_SLASH, token.position)
+        if token.kind == "number" and before.kind in ("number", "letter", "word"):
             cause = r"an operator is missing before this number; a product is written with \cdot"
         elif before.kind == "number" and token.is_("frac") and functions.is_literal_fraction(token):
             cause = r"this may be a mixed number or a product; write + or \cdot"
@@ -189,7 +209,8 @@ class Reader(Cursor):
             if (enclosed and not any(f.op for f in found)) or self.peek(1).is_("+", "-"):
                 cause = r"these bars pair up in two ways; write \left| and \right|"
         if cause:
-            raise Refusal(cause, token.position)
+            self.ambiguous(cause, token.position)
+        return False
 
     def factor(self) -> Expr:
         token = self.next
@@ -237,18 +258,20 @@ class Reader(Cursor):
             self._bars -= 1
             return apply("abs", value)
         if starts_operand(token) and not token.is_("partial"):
-            return functions.named(self)
+            return self.named()
         raise self.unexpected()
 
     def _group(self, group: Token) -> Expr:
         value = self.whole(group)
         if group.text == "|(":
             return apply("abs", value)
+        if group.text in ("floor", "ceil"):
+            return apply(group.text, value)
         if group.text == "{" and value.op in ("add", "sub", "neg"):
             before, after = self.peek(-2), self.next
             apart = (*RELATIONS, "+", ",")
             if not all(t.kind == "end" or t.is_(*apart) for t in (before, after)):
-                raise Refusal("braces are not seen on the page; write brackets", group.position)
+                self.ambiguous("braces are not seen on the page; write brackets", group.position)
         return value
 
     def arguments(self, group: Token, *, conditional: bool = False) -> list[Expr]:

@@ -113,7 +113,7 @@ def _derivative(reader: Reader, fraction: Token) -> Expr:
     if body.op == "symbol" and not all(reader.context.depends(body, v.name) for v in variables):
         example = f"{body.name}({', '.join(dict.fromkeys(v.name for v in variables))})"
         cause = f'`{body.name}` does not depend on the variable; make it a function, "{example}"'
-        raise Refusal(cause, position)
+        reader.unusual(cause, position)
     own = tuple(map(symbol, reader.context.parameters(body.name)))
     if body.op == "call" and body.args == own and not above.peek(-1).is_group("("):
         return partial_derivative(reader, body.name, variables, position)
@@ -143,10 +143,13 @@ def _differentiate(reader: Reader, variables: list[Expr]) -> Expr:
     """An operator acts on the rest of its term, unless the first factor looks complete."""
     first, *rest = factors = reader.factors()
     complete = first.first.is_group("(", "[", r"\{") or first.value.op == "call"
-    for factor in rest:
+    for place, factor in enumerate(rest, 1):
         complete = complete or factor.op == "mul" or factor.value.op == "diff"
         if complete and any(reader.context.depends(factor.value, v.name) for v in variables):
-            raise _unclear_reach(factor, "derivative")
+            if reader.ambiguous(_unclear_reach("derivative"), factor.first.position):
+                break
+            slope = nested_derivative(reader.multiply(factors[:place]), variables)
+            return reader.multiply([first._replace(value=slope), *factors[place:]])
     if first.first.is_group("(", "[", r"\{"):
         return nested_derivative(reader.multiply(factors), variables)
     return _at_a_point(reader, reader.multiply(factors), variables, first.first.position)
@@ -171,15 +174,14 @@ def _at_a_point(reader: Reader, body: Expr, variables: list[Expr], position: int
     return value
 
 
-def _unclear_reach(factor: Factor, operator: str) -> Refusal:
-    cause = f"brackets must show whether the {operator} reaches over this factor"
-    return Refusal(cause, factor.first.position)
+def _unclear_reach(operator: str) -> str:
+    return f"brackets must show whether the {operator} reaches over this factor"
 
 
 def _rest_of_term(reader: Reader, name: str, operator: Token) -> list[Factor]:
     outer = reader.context
     reader.context = outer.binding(name, operator.position)
-    factors = reader.factors()
+    factors = reader.operand(operator, name)
     reader.context = outer
     reader.reaching.append((name, operator))
     return factors
@@ -193,7 +195,7 @@ def _series(reader: Reader, token: Token) -> Expr:
     for factor in factors[1:] if token.text == "prod" else ():
         separate = factor.op or factor.value.op in ("sum", "product")
         if separate and not reader.context.depends(factor.value, name):
-            raise _unclear_reach(factor, "product")
+            reader.ambiguous(_unclear_reach("product"), factor.first.position)
     op = "sum" if token.text == "sum" else "product"
     return apply(op, reader.multiply(factors), symbol(name), low, high)
 
@@ -205,7 +207,8 @@ def _range(reader: Reader, token: Token) -> tuple[str, Expr, Expr]:
     if below and above and signs == ["="]:
         return *_assignment(reader, below), reader.whole(above)
     if not below or above or signs not in ([">="], ["<=", "<="]):
-        raise Refusal("the index and both bounds are needed, as in _{k=0}^{n}", token.position)
+        cause = "the index and both bounds are needed, as in _{k=0}^{n}"
+        return reader.unbounded(cause, token, below)
     inside = reader.inside(below)
     first = inside.sum() if len(signs) == 2 else None
     inside.accept("<=")
@@ -295,11 +298,11 @@ def _bounds(reader: Reader, token: Token) -> tuple[str, tuple[Expr, Expr] | None
     if below and [part.text for part in below.parts] == ["reals"]:
         return "", (-INFINITY, INFINITY)
     if below or above:
-        raise Refusal("an integral needs both bounds, or neither", token.position)
+        return "", reader.unbounded("an integral needs both bounds, or neither", token, None)[1:]
     return "", None
 
 
-def _is_differential(reader: Reader, ahead: int) -> bool:
+def is_differential(reader: Reader, ahead: int) -> bool:
     token, name = reader.peek(ahead), reader.peek(ahead + 1)
     if not _is_d(token) or token.is_("partial") or not starts_name(name):
         return False
@@ -310,7 +313,7 @@ def _is_differential(reader: Reader, ahead: int) -> bool:
 
 def _trailing_differential(reader: Reader) -> int | None:
     for ahead in range(len(reader.tokens)):
-        if _is_differential(reader, ahead):
+        if is_differential(reader, ahead):
             last = ahead + 1 + _name_length(reader, ahead + 1) == len(reader.tokens)
             if last and (reader.peek(ahead).kind == "word" or "d" not in reader.context):
                 return ahead
@@ -323,10 +326,11 @@ def _find_differential(reader: Reader, integral: Token) -> int:
     ahead = 0
     while reader.peek(ahead).kind != "end" and not reader.peek(ahead).is_(*RELATIONS):
         token = reader.peek(ahead)
-        if token.is_("frac") and not _is_derivative(token):
-            closes = _trailing_differential(reader.inside(token.parts[0])) is not None
-        else:
-            closes = _is_differential(reader, ahead)
+        closes = (
+            _trailing_differential(reader.inside(token.parts[0])) is not None
+            if token.is_("frac") and not _is_derivative(token)
+            else is_differential(reader, ahead)
+        )
         if closes:
             found.append(ahead)
         integrals += token.is_("int")
@@ -381,11 +385,7 @@ def _evaluation(reader: Reader, group: Token) -> Expr:
     name = name or other or (reader.memory.integrals.get((low, high), "") if high else "")
     if not name:
         free = reader.whole(group)
-        candidates = [
-            each
-            for each in reader.context.names
-            if each not in reader.context.scope.definitions and reader.context.depends(free, each)
-        ]
+        candidates = reader.context.variables_of(free)
         if len(candidates) != 1 or not (high or group.text == ".("):
             raise Refusal("say which variable takes this value, as in _{x=0}", below.position)
         name = candidates[0]

@@ -57,6 +57,10 @@ _SIGNS = {
     "rbrack": "]",
     "lvert": "|(",
     "rvert": "|)",
+    "lfloor": "floor",
+    "rfloor": "floor)",
+    "lceil": "ceil",
+    "rceil": "ceil)",
     "div": "/",
     "\\": "row",
     **_each("vert mid", "|"),
@@ -77,7 +81,15 @@ _SIGNS = {
 }
 _PASTED = {"≤": "<=", "≥": ">=", "≠": "!=", "∞": "infty", "∂": "partial", "∫": "int", "∑": "sum"}
 _PASTED |= {"∏": "prod", "√": "sqrt", "→": "to", "$": "row", **_each("× · ⋅ ∙", "times")}
-_PASTED |= {":=": "=", "≡": "=", "ℝ": "reals"}
+_PASTED |= {
+    ":=": "=",
+    "≡": "=",
+    "ℝ": "reals",
+    "⌊": "floor",
+    "⌋": "floor)",
+    "⌈": "ceil",
+    "⌉": "ceil)",
+}
 _THIN = (",", ";", ":", "!", " ", "\n", ">", "thinspace", "enspace", "medspace", "thickspace")
 _UNSEEN = {"displaystyle", "textstyle", "scriptstyle", "limits", "nolimits", "mathop", "boxed"}
 _UNSEEN |= {"nonumber", "notag"}
@@ -85,6 +97,7 @@ _FONTS = "mathrm|textrm|text|textnormal|mathit|textit|mathsf|operatorname|mbox"
 _ARGUMENTS = dict.fromkeys(("frac", "binom", "underset", "overset"), 2)
 _ARGUMENTS |= dict.fromkeys(("sqrt", "abs", "^", "_", *ACCENTS), 1)
 _CLOSERS = {"{": "}", "(": ")", "[": "]", r"\{": r"\}", "|(": "|)", ".(": "|)"}
+_CLOSERS |= {"floor": "floor)", "ceil": "ceil)"}
 _UNSUPPORTED = {
     **_each("approx simeq", "a claim is exact: use an inequality, or = with `rounded`"),
     **_each("sim cong propto ll gg", "a claim is exact: use = < ≤ > ≥ or ≠"),
@@ -93,7 +106,7 @@ _UNSUPPORTED = {
     **_each("Rightarrow implies iff Leftrightarrow forall in", "conditions go in `given`"),
     **_each("mathbb Pr langle", EXPECTATION),
     **_each("dv pdv", r"write the derivative with \frac"),
-    **_each("lfloor lceil bmod pmod mod", "rounding and remainders are not supported"),
+    **_each("bmod pmod mod", "remainders are not supported"),
     **_each("cap cup setminus subset", "sets and events are not supported"),
     **_each("iint iiint", r"write each \int with its bounds"),
     **_each("vec mathbf boldsymbol nabla", "symbols are real numbers; write the components"),

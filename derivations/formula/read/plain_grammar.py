@@ -10,6 +10,7 @@ from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from ..expression import INFINITY, Expr, apply, number, symbol
 from ..names import NAME, canonical
+from ..operations import CONSTANTS
 from . import limits
 from .context import BUILT_IN, Context, check_count, derivative_order, nested_derivative
 from .errors import Refusal, did_you_mean
@@ -50,6 +51,7 @@ _FORMS = {
     **dict.fromkeys(("integral", "sum", "product"), "formula, x, low, high"),
     **dict.fromkeys(_LIMITS, "formula, x, target"),
 }
+RESERVED = frozenset([*_FORMS, *BUILT_IN, *CONSTANTS, "oo"])
 _ADVICE = {
     **dict.fromkeys("[]{}", "only round brackets group"),
     **dict.fromkeys("\\$", "LaTeX goes under the key `latex`"),

@@ -58,10 +58,11 @@ def _bind(expr: Expr, scope: Scope, bound: Mapping[str, Value]) -> Value:
     name = expr.args[1].name
     ends = [_to_sympy(end, scope, bound) for end in expr.args[2:]]
     facts = {"integer" if expr.op in ("sum", "product") or expr.name == "integer" else "real": True}
-    if expr.op == "integral":
-        positive = all(end.is_extended_nonnegative for end in ends)
-    else:
-        positive = ends[0].is_extended_positive or (expr.name == "right" and ends[0].is_nonnegative)
+    positive = (
+        all(end.is_extended_nonnegative for end in ends)
+        if expr.op == "integral"
+        else ends[0].is_extended_positive or (expr.name == "right" and ends[0].is_nonnegative)
+    )
     variable = sp.Symbol(name, **facts, **({"positive": True} if positive else {}))
     if any(variable in end.free_symbols for end in ends):
         variable = sp.Dummy(f"{name}_bound", **variable.assumptions0)

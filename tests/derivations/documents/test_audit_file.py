@@ -172,9 +172,9 @@ def test_a_subscript_inf_may_be_spelled_out(written):
 
 
 def test_the_document_itself_is_not_mistaken_for_broken_toml(tmp_path):
-    (tmp_path / "note.tex").write_text(r"\section{Dosing}")
+    (tmp_path / "note.pdf").write_text(r"\section{Dosing}")
     with pytest.raises(InputError, match="copy its formulas into an audit file"):
-        load(tmp_path / "note.tex")
+        load(tmp_path / "note.pdf")
 
 
 @pytest.mark.parametrize(

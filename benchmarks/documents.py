@@ -1,0 +1,135 @@
+"""Audit a folder of documents as they stand, and again with slips planted in their text.
+
+    python benchmarks/documents.py FOLDER_OR_FILE... [--slips 3] [--seed 1] [--quick]
+
+A slip is one changed sign, digit, letter or exponent, in a line that has a proved or supported
+claim or a definition that one rests on. It is found if a claim of the same display is newly
+refuted. A few planted slips leave a formula true, so the share is a lower bound. Every refutation
+of an unchanged document is listed: someone must look whether it is a real error.
+"""
+
+import argparse
+import random
+import re
+import time
+from collections import Counter
+from pathlib import Path
+
+from wearproof import InputError
+from wearproof.derivations.documents import formats
+from wearproof.derivations.documents.checking import audit_document
+from wearproof.derivations.documents.corrections import Corrections
+from wearproof.derivations.documents.formats.blocks import Source
+from wearproof.derivations.documents.inferring import infer
+
+GREEK = r"\\(?:alpha|beta|lambda|mu|sigma|theta|eta|nu|tau)(?![A-Za-z_])"
+LETTER = r"(?<![A-Za-z\\_])(?<!_\{)[abcknptx](?![A-Za-z_(])"
+RIGHT_SIDE = re.compile(r"(?<![_{][a-z])=((?:(?!\\q?quad|\\text|\\label|\\tag|\\\\|[=$`,]).)+)")
+
+
+def verdicts(path, data, quick):
+    """Each entry with its verdict. `quick` leaves the checker out, and takes the reading's word."""
+    if not quick:
+        audit = audit_document(str(path), data, folder=path.parent)
+        return audit.document, [(each.entry, str(each.verdict)) for each in audit.claims]
+    document = infer(Source(str(path), data, path.parent), Corrections())
+
+    def expected(entry):
+        if entry.kind != "claim":
+            return entry.kind
+        origin = entry.origin
+        return "undecided" if origin.question else "refuted" if origin.refutable else "supported"
+
+    return document, [(entry, expected(entry)) for entry in document.entries]
+
+
+def slips(line):
+    """Each kind of slip, with the lines that it can make of this one."""
+    found = {}
+    for side in RIGHT_SIDE.finditer(line):
+        letters = set(re.findall(f"{GREEK}|{LETTER}", side[1]))
+        kinds = {
+            "sign": (r"[-+](?!\s*\\infty)", lambda old: ["+" if old == "-" else "-"]),
+            "digit": (r"(?<![_\d.])(?<!_\{)[1-8](?![\d.])", lambda old: [str(int(old) + 1)]),
+            "letter": (f"{GREEK}|{LETTER}", lambda old, s=letters: [f" {x} " for x in s - {old}]),
+            "exponent": (r"\^(?:\d|\{\d\})", lambda old: [" "]),
+        }
+        for kind, (pattern, change) in kinds.items():
+            for match in re.compile(pattern).finditer(line, *side.span(1)):
+                for new in sorted(change(match[0])):
+                    changed = line[: match.start()] + new + line[match.end() :]
+                    found.setdefault(kind, []).append(changed)
+    return found
+
+
+def plant(path, entries, count, chance, quick, tally):
+    lines = path.read_text("utf-8", errors="replace").split("\n")
+    sound = [entry for entry, verdict in entries if verdict in ("proved", "supported")]
+    bases = {base for entry in sound for base in entry.rests_on}
+    sound += [entry for entry, verdict in entries if entry.id in bases and verdict == "definition"]
+    before = [entry for entry, verdict in entries if verdict == "refuted"]
+    spoilt = {entry.origin.formula for entry in before}
+    places = {
+        entry.line: entry.origin.formula
+        for entry in sound
+        if entry.origin.place.file == str(path) and entry.origin.formula not in spoilt
+        if slips(lines[entry.line - 1])
+    }
+    for line in chance.sample(sorted(places), min(count, len(places))):
+        options = slips(lines[line - 1])
+        changed = chance.choice(options[chance.choice(sorted(options))])
+        data = "\n".join([*lines[: line - 1], changed, *lines[line:]]).encode()
+        after = verdicts(path, data, quick)[1]
+        refuted = {entry.origin.formula for entry, verdict in after if verdict == "refuted"}
+        tally["planted"] += 1
+        tally["found"] += places[line] in refuted
+        tally["blamed elsewhere"] += bool(elsewhere := refuted - spoilt - {places[line]})
+        if places[line] not in refuted or elsewhere:
+            word = "blamed elsewhere" if elsewhere else "missed"
+            start = next(
+                n
+                for n, (a, b) in enumerate(
+                    zip(changed + "\0", lines[line - 1] + "\n", strict=False)
+                )
+                if a != b
+            )
+            shown = f"{changed[max(start - 50, 0) : start]}▶{changed[start : start + 40]}"
+            print(f"{word}: {path.name}:{line}: {shown.strip()}", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="+", type=Path)
+    parser.add_argument("--slips", type=int, default=3, help="for each document")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--quick", action="store_true", help="read only, without the checker")
+    arguments = parser.parse_args()
+    paths = [p for each in arguments.paths for p in (sorted(each.rglob("*")) or [each])]
+    tally = Counter()
+    for path in (path for path in paths if formats.format_of(path.name)):
+        started = time.monotonic()
+        try:
+            document, entries = verdicts(path, path.read_bytes(), arguments.quick)
+        except InputError as error:
+            print(f"refused: {error}")
+            continue
+        tally.update(verdict for _, verdict in entries)
+        tally.update(documents=1, displays=document.displays, unread=len(document.unread))
+        tally["seconds"] += round(time.monotonic() - started)
+        for entry in (entry for entry, verdict in entries if verdict == "refuted"):
+            print(f"refuted: {entry.origin.place}: {entry.note or entry.id}", flush=True)
+        if path.suffix not in (".docx", ".ipynb"):
+            chance = random.Random(f"{arguments.seed} {path.name}")
+            plant(path, entries, arguments.slips, chance, arguments.quick, tally)
+    print(dict(tally))
+    decided = tally["proved"] + tally["supported"] + tally["refuted"]
+    for title, part, whole in (
+        ("displays read", tally["displays"] - tally["unread"], tally["displays"]),
+        ("claims decided", decided, decided + tally["undecided"]),
+        ("slips found", tally["found"], tally["planted"]),
+    ):
+        print(f"{title}: {part} of {whole} ({part / max(whole, 1):.0%})")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,273 @@
+"""A quick look at a relation: where it seems to hold, and whether it is one slip from holding.
+
+This settles how a formula is read. Verdicts come from the checker alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import combinations, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...checker import edits
+from ...formula.claim import COMPARISONS, Relation, Scope
+from ...formula.expression import BINDERS, ONE, PI, ZERO, Expr, apply, number, symbol
+from ..notation.terms import fact, relation
+from . import domains
+from .domains import Region, satisfied
+from .estimates import DIVERGENT, Array, Estimates
+
+Mask = NDArray[np.bool_]
+
+_AGREE, _DIFFER = 3e-5, 1e-3
+_MOST_EDITS = 2500
+
+
+@dataclass(frozen=True)
+class Glance:
+    points: dict[str, Array]
+    left: Array
+    right: Array
+    holds: Mask
+    fails: Mask  # with a value on each side
+    diverges: Mask
+
+    @property
+    def seems_true(self) -> bool:
+        return bool(self.holds.any() and not self.fails.any())
+
+    @property
+    def seems_false(self) -> bool:
+        """At every point that tells. A few integers may agree by chance."""
+        enough = self.fails.sum() >= min(3, len(self.fails)) > 0
+        return bool(enough and self.holds.sum() <= self.fails.sum() // 3 * self._counts)
+
+    @property
+    def _counts(self) -> bool:
+        return any((values % 1 == 0).all() for name, values in self.points.items() if name)
+
+
+def cost(expr: Expr) -> int:
+    """How deeply its integrals and series are nested."""
+    inner = max(map(cost, expr.args), default=0)
+    return inner + (expr.op == "integral" or (expr.op == "sum" and expr.args[3].has("oo")))
+
+
+def glance(link: Relation, region: Region) -> Glance:
+    """`link` has its definitions written out."""
+    count = (120, 24, 6)[min(cost(link.left - link.right), 2)] if region.domains else 1
+    points = {name: values[:count] for name, values in region.points.items()}
+    found = _compare(link, points, Estimates(points, points[""].shape))
+    if found.fails.any() and region.domains:
+        # Where the last digits of the input decide, rounding has spoilt the value.
+        moved = {name: np.where(x % 1, x * (1 + 1e-9), x) for name, x in points.items()}
+        again = _compare(link, moved, Estimates(moved, points[""].shape))
+        with np.errstate(all="ignore"):
+            noise = abs(again.left - found.left) + abs(again.right - found.right)
+            steady = noise < 1e-4 * abs(found.left - found.right)
+        lost = ((found.left == 0) | (found.right == 0)) & found.holds.any() & (link.op == "=")
+        lost &= (found.left != 0).any() & (found.right != 0).any()
+        found = replace(found, fails=found.fails & steady & ~lost)
+    return found
+
+
+def _compare(link: Relation, points: dict[str, Array], estimates: Estimates) -> Glance:
+    left, right = estimates(link.left), estimates(link.right)
+    with np.errstate(all="ignore"):
+        size, gap = np.maximum(abs(left), abs(right)), abs(left - right)
+        finite = size < DIVERGENT**0.5
+        floor = 1e-7 if ZERO in (link.left, link.right) or not size.max(initial=0) > 1e-12 else 0
+        close = finite & (gap <= _AGREE * size + floor) & ((size > 0) | (floor > 0))
+        apart = finite & (gap > _DIFFER * size + 1e3 * floor) & (size > 1e-9)
+        holds, fails = close, apart
+        if link.op != "=":
+            ordered = COMPARISONS[link.op](left, right)
+            holds, fails = (finite & ordered) | (close & ("=" in link.op)), apart & ~ordered
+    return Glance(points, left, right, holds, fails, (size >= DIVERGENT**0.5) & np.isfinite(size))
+
+
+def where_it_holds(link: Relation, region: Region, briefly: bool = False) -> tuple[Region, Glance]:
+    """The region under natural conditions: all is defined and, if possible, the link holds."""
+    first = glance(link, region)
+    region, seen = _defined(link, region, first)
+    if seen.seems_true and not seen.diverges.any():
+        return region, seen
+    if seen.holds.sum() >= 2 and link.op == "=" and not seen.seems_false:
+        for facts in _separating(link, region, seen):
+            if (found := glance(link, narrow := region.where(facts))).seems_true:
+                return _defined(link, narrow, found)
+    if not seen.holds.any() and not (briefly and seen.fails.any()):
+        for other in _other_regions(
+            region, 2 if briefly else 2 + 24 // 2 ** cost(link.left - link.right)
+        ):
+            narrow, found = _defined(link, other, glance(link, other))
+            if found.seems_true and found.holds.sum() >= 4 and link.op == "=":
+                return narrow, found
+            if found.seems_false and not (seen.fails.any() or first.diverges.any()):
+                region, seen = narrow, found
+    return region, seen
+
+
+def _defined(link: Relation, region: Region, seen: Glance) -> tuple[Region, Glance]:
+    """Ask that roots, logarithms and Γ have positive arguments, and divisors one sign."""
+    good = seen.holds if seen.holds.any() and not seen.seems_false else seen.fails
+    narrow = region
+    for needed, surely in _needs(link):
+        if (
+            cost(needed)
+            or not needed.free_symbols
+            or not needed.free_symbols <= region.domains.keys()
+        ):
+            continue
+        for condition in (fact(needed, ">", ZERO), fact(needed, "<", ZERO))[: 2 - surely]:
+            inside = satisfied(relation(condition), seen.points)
+            matters = not satisfied(relation(condition), narrow.points).all()
+            fits = surely or (good.any() and inside[good].all() and not inside.all())
+            if matters and fits and not (smaller := narrow.where([_plain(condition)])).is_empty:
+                narrow = smaller
+                break
+    return (narrow, glance(link, narrow)) if narrow is not region else (region, seen)
+
+
+def _plain(condition: Expr) -> Expr:
+    """`a - b > 0` as `a > b`."""
+    left = condition.args[0]
+    return condition.with_args(*left.args) if left.op == "sub" else condition
+
+
+def _needs(link: Relation) -> Iterator[tuple[Expr, bool]]:
+    """What should be positive, and whether it must be."""
+    nodes = list((link.left - link.right).walk())
+    for node in nodes:
+        if node.op in ("sqrt", "log", "Gamma", "Beta"):
+            yield from ((arg, True) for arg in node.args)
+        elif node.op == "pow" and not node.args[1].free_symbols <= set("nkmjir"):
+            yield node.args[0], True
+    for node in nodes:
+        if node.op in ("div", "pow"):
+            factors = [node.args[node.op == "div"]]
+            while factors:
+                if (factor := factors.pop()).op in ("mul", "pow"):
+                    factors += factor.args[: 1 + (factor.op == "mul")]
+                elif factor.op in ("add", "sub", "symbol"):
+                    yield factor, False
+
+
+def _separating(link: Relation, region: Region, seen: Glance) -> Iterator[list[Expr]]:
+    """One or two simple conditions that leave out the points at which it fails."""
+    names = [symbol(name) for name in region.domains]
+    pairs: list[tuple[Expr, ...]] = [(x, number(n)) for n in range(5) for x in names]
+    pairs += [(x, ONE / 2) for x in names] + list(combinations(names, 2))
+    pairs += [(apply("abs", x), ONE) for x in names] + [(x, PI / 2) for x in names]
+    for node in (link.left - link.right).walk():
+        if node.op == "sub" and node.free_symbols and node.free_symbols <= region.domains.keys():
+            pairs += [node.args] * (cost(node) == 0 and node.args != (link.left, link.right))
+    bad = seen.fails | seen.diverges
+    scored = []
+    for condition in (fact(a, sign, b) for a, b in pairs[:60] for sign in (">", "<")):
+        inside = satisfied(relation(condition), seen.points)
+        free = condition.free_symbols - region.pinned or not seen.fails.any()
+        if free and 2 * inside[seen.holds].sum() > seen.holds.sum() and not inside[bad].all():
+            scored.append(([condition], inside))
+    scored += [(a + b, one & other) for (a, one), (b, other) in combinations(scored[:20], 2)]
+    fitting = [(facts, inside) for facts, inside in scored if not inside[bad].any()]
+    fitting.sort(key=lambda pair: (len(pair[0]), -pair[1][seen.holds].sum()))
+    return (facts for facts, _ in fitting[:3])
+
+
+def _other_regions(region: Region, most: int) -> Iterator[Region]:
+    open_ = [name for name in region.domains if name not in region.pinned]
+    changes = [dict.fromkeys(open_, domains.UNIT), dict.fromkeys(open_, domains.POSITIVE)]
+    changes.append({name: domains.COUNT for name in open_ if name[0] in "ijklmnrNKM"})
+    changes += [{name: other} for name in open_ for other in domains.others(name)]
+    found: list[Region] = [region]
+    for change in changes:
+        other = replace(region, domains={**region.domains, **change})
+        if other not in found and not other.is_empty and len(found) <= most:
+            found.append(other)
+            yield replace(other, guessed=region.guessed | change.keys())
+
+
+def slips(link: Relation, scope: Scope) -> Iterator[Relation]:
+    """What the author may have meant, if one slip of the pen made `link`."""
+    rules: Sequence[tuple[str, edits.Rule]] = [
+        ("sign", edits.signs),
+        ("number", _numbers),
+        ("symbol", edits.symbols),
+        ("part", _parts),
+    ]
+    return (edit.relation for edit in islice(edits.edits(link, scope, rules), _MOST_EDITS))
+
+
+def is_near_miss(link: Relation, scope: Scope, seen: Glance) -> bool:
+    """Whether the sides keep a constant ratio, or one edit makes an identity of a failing link."""
+    chosen = np.flatnonzero(seen.fails)[:5]
+    with np.errstate(all="ignore"):
+        ratio = (seen.left / seen.right)[seen.fails]
+        varies = np.ptp(seen.left[seen.fails]) > _DIFFER * abs(seen.left[chosen[0]])
+        if varies and ratio[0] and (abs(ratio / ratio[0] - 1) < _DIFFER).all():
+            return True
+    points = {name: values[chosen] for name, values in seen.points.items()}
+    estimates, whole = Estimates(points, chosen.shape), scope.expand_relation(link)
+    left = (_MOST_EDITS, 600, 12)[min(cost(whole.left - whole.right), 2)]
+    bodies = _bodies(whole)
+    for meant in slips(link, scope):
+        edited = scope.expand_relation(meant)
+        if not _bodies(edited) <= bodies and (left := left - 1) < 0:
+            continue
+        keeps_symbols = edited.free_symbols >= whole.left.free_symbols ^ whole.right.free_symbols
+        if keeps_symbols and _leaves(meant.left) != _leaves(meant.right):
+            found = _compare(edited, points, estimates)
+            if (
+                found.holds.sum() >= max(len(chosen) - 1, 1)
+                and not found.fails.any()
+                and (abs(found.left[found.holds]).max() > 1e-7 or ZERO in (link.left, link.right))
+            ):
+                return True
+    return False
+
+
+def _bodies(link: Relation) -> set[Expr]:
+    return {node for node in (link.left - link.right).walk() if node.op in BINDERS}
+
+
+def _leaves(expr: Expr) -> Expr | frozenset[Expr]:
+    """Alike for `a*b` and `b*a`: an edit that makes the sides the same shows nothing."""
+    return frozenset([*expr.args, Expr(expr.op)]) if expr.op in ("add", "mul") else expr
+
+
+def _numbers(place: edits.Place) -> Iterator[Expr]:
+    if place.node.op == "number":
+        value = Fraction(place.node.name)
+        near = (value + 1, value - 1, value * 2, value / 2, value + 2, value - 2, *range(1, 7))
+        yield from (number(n) for n in near if n >= 0 and n != value)
+
+
+def _parts(place: edits.Place) -> Iterator[Expr]:
+    node, parent = place.node, place.parent
+    swaps: dict[str, Callable[..., Expr]] = {"mul": Expr.__truediv__, "div": Expr.__mul__}
+    if node.op in swaps:
+        yield from (swaps[node.op](*node.args), node.args[1] / node.args[0])
+    if node.op in ("mul", "div", "add", "sub", "pow", "sqrt", "neg"):
+        yield from node.args[: 2 if node.op in ("mul", "add") else 1]
+    if node.op == "pow":
+        yield from (edits.shifted_power(node, step) for step in (1, -1))
+    elif not (parent and parent.op == "pow" and not place.position):
+        yield from (node**2, node**3, apply("sqrt", node))
+    if place.begins_product:
+        yield from (2 * node, node / 2, node + 1, node - 1, 1 - node)
+        for x in map(symbol, place.names):
+            # Neither may merely cancel, and so hide that a symbol has gone.
+            yield from [x * node] * ((x, False) not in _factors(node))
+            yield from [node / x] * ((x, True) not in _factors(node))
+
+
+def _factors(node: Expr, above: bool = True) -> set[tuple[Expr, bool]]:
+    """Each with whether it stands above the line."""
+    if node.op not in ("mul", "div"):
+        return {(node, above)}
+    return _factors(node.args[0], above) | _factors(node.args[1], above == (node.op == "mul"))

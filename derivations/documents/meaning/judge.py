@@ -1,0 +1,214 @@
+"""Whether a link that holds in no reading is a slip, or was never meant as an identity.
+
+An answer of None lets the checker refute it. Any other keeps it from that, and says why.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...formula.expression import ZERO, Expr
+from ..notation.statements import Statement
+from ..notation.text import Formula
+from . import numbers, prose
+from .weigh import Branch, Reading
+
+_CALCULUS = ("integral", "sum", "product", "limit", "diff", "at")
+
+
+class Excuse(NamedTuple):
+    why: str
+    is_question: bool = False  # it looks like a claim, and so is undecided rather than given
+
+
+FREE = Excuse("it relates quantities that the document leaves free")
+CONDITION = Excuse("it is a condition, not a claim for all values")
+EQUATION = Excuse("it is an equation to be solved, or a premise")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Where a link stands."""
+
+    formula: Formula
+    statement: Statement
+    position: int  # in its chain
+    leads_on: bool = False  # an arrow follows the statement
+
+    @property
+    def words(self) -> str:
+        return f"{self.formula.lead} {self.statement.words}"
+
+    @property
+    def is_premise(self) -> bool:
+        return self.statement.implied or self.leads_on or prose.assumes(self.words)
+
+
+def _unknowns(expr: Expr) -> set[str]:
+    return {node.name for node in expr.walk() if node.op == "call"}
+
+
+def _varies(values: np.typing.NDArray[np.float64]) -> bool:
+    return bool(np.ptp(values) > 1e-4 * abs(values).max())
+
+
+def _in_any_case(readings: list[Reading], setting: Setting) -> Excuse | None:
+    """What excuses a link of any kind."""
+    statement, branch = setting.statement, readings[0].wrong
+    if not branch or not all(
+        each.wrong or not any(b.seen.holds.any() for b in each.branches) for each in readings
+    ):
+        return Excuse("It holds for some values only. Under which condition is it meant?", True)
+    if any(each.has("opaque") for each in statement.conditions):
+        return Excuse("It fails, but one of its conditions was not read. Which is it?", True)
+    if prose.is_loose(f"{setting.words} {statement.remark}") or prose.is_loose(
+        setting.formula.trail[:60]
+    ):
+        return Excuse("It is no identity. Is it meant as an approximation?", True)
+    sides = statement.sides[setting.position : setting.position + 2]
+    if (
+        unclear := next((s.readings for s in sides if s.readings and not s.readings.complete), None)
+    ) and not branch.near_miss:
+        return Excuse(f"It fails as read, but {unclear.ambiguity}. Which is meant?", True)
+    seen = branch.seen
+    close = abs(seen.left - seen.right)[seen.fails] < 0.05 * abs(seen.left)[seen.fails]
+    if (
+        branch.link.free_symbols
+        and numbers.has_decimals(branch.link.right - branch.link.left)
+        and (close.mean() > 0.3 or not branch.near_miss)
+    ):
+        return Excuse("The sides differ. Are its decimals rounded?", True)
+    return None
+
+
+def of_identity(readings: list[Reading], setting: Setting) -> Excuse | None:
+    """For a link between two formulas."""
+    reading = readings[0]
+    branch = reading.wrong or reading.branches[0]
+    link, seen = branch.link, branch.seen
+    left, right = link.left.free_symbols, link.right.free_symbols
+    if link.op != "=":
+        return CONDITION
+    if _unknowns(link.left) != _unknowns(link.right):
+        return FREE
+    calculus, chained = (link.left - link.right).has(*_CALCULUS), setting.position > 0
+    if not reading.wrong:
+        return _in_any_case(readings, setting) if left == right and chained else EQUATION
+    varying = [_varies(values[seen.fails]) for values in (seen.left, seen.right)]
+    if any(varying) and not (left and right):
+        solved = setting.is_premise or not calculus or link.right == ZERO
+        if solved or not branch.near_miss:
+            return EQUATION
+    elif (
+        (left != right and not branch.near_miss)
+        or (left != right and not (chained or calculus))
+        or (left and right and not left & right)
+    ):
+        return FREE
+    if (
+        not chained
+        and (left or right)
+        and setting.is_premise
+        and not (calculus and branch.near_miss)
+    ):
+        return EQUATION
+    if excuse := _in_any_case(readings, setting):
+        return excuse
+    if _unknowns(link.left) and not branch.near_miss:
+        return FREE
+    doubts = [held.doubt for held in reading.resolver.laws.values() if held.doubt]
+    if doubts or (reading.resolver.guesses and not branch.near_miss):
+        guess = [*(f"the law, as {doubt}" for doubt in doubts), *reading.resolver.guesses][0]
+        return Excuse(f"It fails by a guess of ours: {guess}. What is meant?", True)
+    if not (branch.near_miss or not any(varying)):
+        if not (chained or calculus):
+            return EQUATION
+        if setting.is_premise or _is_estimate(branch):
+            return Excuse("It is no identity. Does it rest on an equation from elsewhere?", True)
+    return None
+
+
+def _is_estimate(branch: Branch) -> bool:
+    """Whether it has a name, such as x̄, that usually stands for a formula in the others."""
+    return any(
+        re.search("_(bar|hat|star|tilde)|^[EP]_|^Var_", name) for name in branch.link.free_symbols
+    )
+
+
+def of_law(
+    readings: list[Reading], setting: Setting, *, said: bool, wanted: frozenset[str]
+) -> Excuse | None:
+    """For a formula that is held against a law, whose symbols and own arguments are `wanted`."""
+    reading = readings[0]
+    branch = reading.wrong or reading.branches[0]
+    held = next(iter(reading.resolver.laws.values()))
+    if _unknowns(branch.link.left - branch.link.right):
+        return FREE
+    if foreign := sorted(branch.link.free_symbols - wanted):
+        return Excuse(f"the law does not have `{foreign[0]}`")
+    if held.doubt:
+        return Excuse(f"it may be about another law, as {held.doubt}")
+    if excuse := _in_any_case(readings, setting):
+        return excuse
+    near = any(each.wrong and each.wrong.near_miss for each in readings[:4])
+    special = prose.starts_another(setting.words) or prose.assumes(setting.words)
+    left, right = branch.link.left.free_symbols, branch.link.right.free_symbols
+    if (
+        left
+        and not right
+        and _varies(branch.seen.left[branch.seen.fails])
+        and (special or not near or setting.statement.sides[-1].value.op == "number")
+    ):
+        return Excuse("it gives a value, for parameters that are not known here")
+    if not near:
+        trusted = (said and held.said) or held.confirmed > 1
+        if special or not trusted or reading.resolver.guesses or (left != right and right):
+            return Excuse("It does not fit the law. Is it about this law, and in this sense?", True)
+    elif special and left != right:
+        return Excuse("It does not fit the law. Is it a special case?", True)
+    return None
+
+
+def of_restatement(
+    readings: list[Reading], setting: Setting, name: str, worked: bool
+) -> Excuse | None:
+    """For a later formula for a name. `worked`: the first one left something to work out."""
+    again = Excuse(f"it defines `{name}` anew")
+    branch, resolver = readings[0].wrong, readings[0].resolver
+    if not branch or any(each.stale for each in resolver.used) or not setting.formula.displayed:
+        return again
+    link = branch.link
+    if _unknowns(link.left) != _unknowns(link.right) or setting.statement.defines:
+        return again
+    if (
+        prose.starts_another(setting.words)
+        or prose.derived(setting.words)
+        or not link.right.free_symbols
+    ):
+        return again
+    if (prose.laws(setting.words) and not worked) or (setting.statement.conditions and not worked):
+        return again
+    same = link.left.free_symbols == link.right.free_symbols
+    follows = prose.concludes(setting.words) and bool(worked or setting.words.strip())
+    if not (branch.near_miss or (same and follows and worked and not _unknowns(link.left))):
+        return again
+    if excuse := _in_any_case(readings, setting):
+        return excuse
+    if not (follows or worked) or not same:
+        return Excuse(
+            f"It differs from the first formula for `{name}`. Is it a new definition?", True
+        )
+    return None
+
+
+def of_mass(readings: list[Reading], setting: Setting, said: bool) -> Excuse | None:
+    """For a density whose mass is not 1."""
+    branch = readings[0].wrong
+    unsure = Excuse("Its mass is not 1 on any support that was tried. Which is meant?", True)
+    if not branch or not said or not setting.formula.displayed or not branch.near_miss:
+        return unsure
+    return _in_any_case(readings, setting)

@@ -1,0 +1,147 @@
+"""What a document has said so far: its definitions, its laws and its side remarks."""
+
+from __future__ import annotations
+
+import re
+from copy import copy
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ...formula.expression import Expr
+from ..notation.statements import Statement
+from .laws import Law
+from .steps import Step
+
+# The letters that texts on lifetime laws use without saying so.
+_USUAL_FUNCTIONS = {
+    "density": "f|p|pdf|PDF|pmf|PMF",
+    "distribution": "F|cdf|CDF",
+    "survival": "S|R|F_bar|SF",
+    "hazard": "h|lambda|HF",
+    "cumulative hazard": "H|Lambda|CHF",
+    "generating": "M",
+    "quantile": "G|Q|F_inv",
+}
+_USUAL_SYMBOLS = {
+    "mean": "mu|MTTF|MTBF|[Mm]ean",
+    "variance": "mu_2|[Vv]ar(iance)?",
+    "deviation": "sigma|SD",
+    "skewness": "gamma_1|[Ss]kewness",
+    "kurtosis": "gamma_2|[Kk]urtosis",
+    "median": "m_n|[Mm]edian",
+    "mode": "m_d|[Mm]ode",
+}
+
+
+class Role(NamedTuple):
+    """What a name is to a law."""
+
+    what: str  # "density", "mean", …
+    variable: str = ""  # the random variable, if the name shows it
+    said: bool = False  # by the text, and not just by the choice of letter
+
+
+def usual_role(name: str, *, function: bool) -> Role | None:
+    owner = re.search(r"_([A-Z])(?=_inv$|$)", name)
+    stem = name.replace(owner[0], "", 1) if owner else name
+    table = _USUAL_FUNCTIONS if function else _USUAL_SYMBOLS
+    what = next((what for what, names in table.items() if re.fullmatch(names, stem)), None)
+    is_word = len(stem) > 2 and stem.isalpha() and stem not in ("lambda", "Lambda", "sigma")
+    return Role(what, owner[1] if owner else "", is_word) if what else None
+
+
+@dataclass(frozen=True)
+class Defined:
+    parameters: tuple[str, ...]
+    bodies: tuple[Expr, ...]  # as written, in each of its readings
+    step: Step | None  # None if the auditor gave it
+    statement: Statement | None = None
+    conditions: tuple[Expr, ...] = ()
+    stale: bool = False  # it belongs to an earlier section
+
+
+@dataclass(frozen=True)
+class Held:
+    """A law that the document has named or stated."""
+
+    options: tuple[Law, ...]  # its parametrisations or readings
+    steps: tuple[Step, ...]
+    statement: Statement | None = None  # the one that gave its form, unless it was only named
+    topic: frozenset[str] = frozenset()  # the words that it was introduced with
+    said: bool = True  # the text calls its form what it is taken for
+    doubt: str = ""  # why the text may have moved on to another law
+    confirmed: int = 0  # formulas that have agreed with it
+    chosen: int | None = None  # the option that they agreed with
+
+
+@dataclass
+class Knowledge:
+    symbols: dict[str, Defined] = field(default_factory=dict)
+    functions: dict[str, Defined] = field(default_factory=dict)
+    laws: dict[str, Held] = field(default_factory=dict)  # by random variable; "" if it has none
+    roles: dict[str, Role] = field(default_factory=dict)  # of functions, as the text gives them
+    values: list[tuple[Expr, Expr]] = field(default_factory=list)  # equations that may still hold
+    facts: dict[str, list[Expr]] = field(default_factory=dict)  # about a symbol; "" for the rest
+    slips: list[tuple[Expr, Expr, Step]] = field(default_factory=list)  # right and wrong values
+    variables: frozenset[str] = frozenset()  # the random ones of this section
+    about_laws: bool = False
+    euler: bool = False  # the text says that γ is Euler's constant
+
+    def copy(self) -> Knowledge:
+        return Knowledge(**{key: copy(value) for key, value in vars(self).items()})
+
+    def role(self, name: str) -> Role | None:
+        usual = usual_role(name, function=True) if self.about_laws else None
+        return self.roles.get(name, usual)
+
+    def owner(self, variable: str) -> str | None:
+        """The key of the law of a random variable. "" asks for the law under discussion."""
+        if variable in self.laws:
+            return variable
+        if not variable:
+            return next(reversed(self.laws)) if len(self.laws) == 1 else None
+        if not (held := self.laws.get("")):
+            return None
+        own = held.options[0].variable.upper()
+        return "" if variable == own or self.variables <= {variable} else None
+
+    def forget(self, name: str, *, function: bool) -> None:
+        """Drop a definition, and those that were written in its terms."""
+        if (self.functions if function else self.symbols).pop(name, None) is None:
+            return
+        op = "call" if function else "symbol"
+        for is_function, table in ((True, self.functions), (False, self.symbols)):
+            for other, defined in list(table.items()):
+                uses = any((node.op, node.name) == (op, name) for node in defined.bodies[0].walk())
+                if uses and name not in defined.parameters:
+                    self.forget(other, function=is_function)
+
+    def drop_law(self, key: str) -> None:
+        """With the functions and moments that belonged to it."""
+        if self.laws.pop(key, None) is None:
+            return
+        for name in list(self.functions):
+            if (role := self.role(name)) and role.variable in ("", key):
+                self.forget(name, function=True)
+        for name in [name for name in self.symbols if usual_role(name, function=False)]:
+            self.forget(name, function=False)
+
+    def leave_section(self, *, keep_laws: bool) -> None:
+        """What an earlier section said may confirm a formula, but is no firm ground against one."""
+        kept = {name: d for name, d in self.symbols.items() if d.statement is None}
+        self.values = [
+            *self.values[-4:],
+            *(
+                (Expr("symbol", name=n), d.bodies[0])
+                for n, d in self.symbols.items()
+                if n not in kept
+            ),
+        ][-12:]
+        self.symbols = kept
+        self.functions = {n: replace(d, stale=bool(d.statement)) for n, d in self.functions.items()}
+        for key, held in list(self.laws.items()):
+            self.laws[key] = replace(held, doubt="it was given in an earlier section")
+            if not keep_laws:
+                self.drop_law(key)
+        if not keep_laws:
+            self.facts, self.values, self.slips = {}, [], []

@@ -1,0 +1,203 @@
+"""Statements about a law: those that name or give one, and those that are held against it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...formula.claim import Relation
+from ...formula.expression import ONE, ZERO, Expr, apply, symbol
+from ...formula.read.errors import Refusal
+from ...formula.read.latex_text import split
+from ...formula.write.plain import to_plain
+from ..notation import terms
+from ..notation.grammar import Usage
+from ..notation.sides import Notation
+from ..notation.statements import Side
+from . import judge, laws, named_laws, prose, supports
+from .judge import Excuse, Setting
+from .knowledge import Held, Role
+from .laws import Law
+from .links import Links, side_of
+from .pieces import Unsplittable
+from .resolve import Resolver, in_each_reading, quantity
+from .steps import Step
+from .weigh import Reading
+
+_CALLED = "rate|scale|shape|mean|variance|deviation|precision|probability"
+_NAMED = re.compile(r"(.*?)(?:\((.*)\)|\[(.*)\]|_\{?([^{}]*)\}?(\^\{?2\}?)?)\s*", re.DOTALL)
+
+
+def topic(text: str) -> frozenset[str]:
+    return frozenset(prose.laws(text) | prose.derived(text))
+
+
+def named(links: Links, setting: Setting, around: str) -> Step | None:
+    """Take in `X ~ Exp(λ)`. `around` is the prose of its section."""
+    knowledge, (left, right) = links.knowledge, setting.statement.sides[:2]
+    if left.value.op != "symbol":
+        return None
+    knowledge.drop_law(variable := left.value.name)
+    knowledge.symbols.pop(variable, None)
+    if not (parts := _NAMED.fullmatch(right.text)):
+        return None
+    word = re.sub(r"\\(mathrm|text|math(?=cal)|mathbb)", "", parts[1] + (parts[5] or ""))
+    if not (name := named_laws.find(word)) or (word.strip() == "t") != (name == "Student's t"):
+        return None
+    notation = Notation([Usage.of([])] * 3)
+    items = [
+        item.rpartition("=") for item in split("[,;]", parts[2] or parts[3] or parts[4] or "")[::2]
+    ]
+    try:
+        written = [notation.side(value).all[0] for _, _, value in items]
+        arguments = [Resolver(knowledge, {})(value) for value in written]
+    except (Refusal, Unsplittable):
+        return None
+    if any(each.has("call", "cases") for each in arguments):
+        return None
+    called = [_called(key, value, around) for key, _, value in items]
+    if not (options := named_laws.parametrisations(name, arguments, called)):
+        return None
+    step = links.given(setting, f"`{variable}` has {options[0].origin}", "definition")
+    words = topic(f"{setting.formula.paragraph} {setting.formula.trail} {name}")
+    knowledge.drop_law("")
+    knowledge.laws[variable] = Held(tuple(options), (step,), None, words | topic(around[:200]))
+    return step
+
+
+def _called(key: str, value: str, around: str) -> str:
+    """What the text calls a parameter, as in "with rate $\\lambda$"."""
+    name = rf"\$\s*{re.escape(value.strip())}\s*(?:[>=][^$]*)?\$"
+    patterns = (
+        rf"({_CALLED})(?: parameter)?,? {name}",
+        rf"{name}\)? (?:is|as|denotes) (?:the|a|its) (?:\w+ )?({_CALLED})",
+    )
+    found = {word for pattern in patterns for word in re.findall(pattern, around)}
+    found = set(re.findall(_CALLED, key)) or found
+    return found.pop() if len(found) == 1 else ""
+
+
+def against(
+    links: Links, setting: Setting, role: Role, key: str, at: Sequence[Expr], side: Side
+) -> tuple[list[Step], Reading | None]:
+    """Hold `side` against the law, as its `role` at the arguments `at`."""
+    hidden = frozenset(each.name for each in at[:1] if each.op == "symbol")
+
+    def build(resolver: Resolver) -> Relation:
+        law, value = resolver.law(key), side_of(resolver, side, hidden)
+        if role.what in (*laws.FUNCTIONS, "generating"):
+            if law.discrete and role.what != "generating":
+                resolver.facts.append(Expr("integer", (at[0],)))
+            return Relation(quantity(law, role.what, at[0]), "=", value)
+        if role.what not in ("quantile", "median", "mode"):
+            kinds = ("kurtosis", "excess") if role.what == "kurtosis" else (role.what,)
+            x = law.dummy(value)
+            return Relation(law.moment(resolver.choose("kurtosis", kinds), x, x.name), "=", value)
+        if law.discrete or value in (law.low, law.high):
+            raise Unsplittable(f"this {role.what} lies at a jump or at an end")
+        if role.what == "mode":
+            x = law.dummy(value)
+            slope = apply("diff", apply("log", law.inside("density", x)), x)
+            resolver.facts += law.support(value, strict=True)
+            resolver.guesses.append("that the mode lies inside the support")
+            return Relation(apply("at", slope, x, value), "=", ZERO)
+        level = at[0] if role.what == "quantile" else ONE / 2
+        resolver.facts += [terms.fact(level, ">", ZERO), terms.fact(level, "<", ONE)]
+        level = resolver.choose("the tail", (level, 1 - level)[: 1 + bool(at)])
+        return Relation(law.inside("distribution", value), "=", level)
+
+    def excuse(readings: list[Reading]) -> Excuse | None:
+        own = frozenset().union(*(each.free_symbols for each in at[:1]))
+        wanted = links.knowledge.laws[key].options[0].parameters | own
+        return judge.of_law(readings, setting, said=role.said, wanted=wanted)
+
+    return links.weighed(setting, build, excuse, f"the {_noun(role)} of the law")
+
+
+def _noun(role: Role) -> str:
+    return role.what + " function" * (role.what in ("distribution", "survival", "generating"))
+
+
+def confirm(links: Links, reading: Reading, steps: Sequence[Step]) -> None:
+    """Remember that a formula has agreed with its law, and in which parametrisation."""
+    for key, held in reading.resolver.laws.items():
+        if key not in links.knowledge.laws or (len(held.options) == 1 and reading.assumed):
+            continue
+        order = list(range(len(held.options)))
+        order.insert(0, order.pop(held.chosen or 0))
+        chosen = order[min(reading.resolver.choices.get(f"law {key}", 0), len(order) - 1)]
+        specific = any(not branch.link.right.has("integral", "sum") for branch in reading.branches)
+        if held.chosen not in (None, chosen):
+            both = " or ".join(held.options[n].origin for n in (held.chosen or 0, chosen))
+            for step in steps:
+                step.question = (
+                    f"It fits another parametrisation than the formulas before it. Is it {both}?"
+                )
+        elif specific:
+            doubt = held.doubt if reading.assumed else ""
+            links.knowledge.laws[key] = replace(
+                held, chosen=chosen, confirmed=held.confirmed + 1, doubt=doubt
+            )
+
+
+def forms(
+    links: Links, setting: Setting, role: Role, x: str, side: Side, discrete: bool
+) -> list[Law]:
+    """The laws that `side` may give, on each support that may be meant."""
+    conditions, found = setting.statement.conditions, []
+    origin = f"the {_noun(role)} in line {side.place.line}"
+    try:
+        for form, resolver in in_each_reading(
+            links.knowledge, lambda r: side_of(r, side, frozenset([x]))
+        ):
+            if (
+                "the base of log" in resolver.choices
+                or form.has("call", "antiderivative")
+                or resolver.laws
+            ):
+                continue
+            form, inside = supports.main_branch(form, x)
+            own = [resolver(each) for each in (*conditions, *inside) if not each.has("opaque")]
+            facts = tuple(each for each in own if x not in each.free_symbols and each.name != "=")
+            nearby = [*links.knowledge.facts.get(x, ()), *links.knowledge.facts.get("", ())]
+            law = Law(x, role.what, form, discrete=discrete, facts=facts, origin=origin)
+            law = replace(law, guesses=tuple(resolver.guesses))
+            if any(name.endswith(f"_{x}") for name in form.free_symbols):
+                continue
+            if form.has("cases"):
+                own, nearby = [Expr("real", (symbol(x),))], []
+            found += supports.candidates(law, own, nearby)
+    except Unsplittable:
+        return []
+    return found[:60]
+
+
+def proper(links: Links, options: Sequence[Law]) -> Law | None:
+    found = (supports.is_proper(law, links.scales.region) for law in options)
+    return next(filter(None, found), None)
+
+
+def mass(
+    links: Links, setting: Setting, options: Sequence[Law], said: bool
+) -> tuple[list[Step], Law | None]:
+    """The claim that a density has mass 1 on one of these supports, and the law on that one."""
+    alone = replace(setting, statement=replace(setting.statement, conditions=[]))
+    best: tuple[list[Step], Law | None] = [], None
+    for law in options[:4]:
+
+        def build(resolver: Resolver, law: Law = law) -> Relation:
+            resolver.facts += law.facts
+            resolver.guesses += law.guesses
+            ends = f"`{to_plain(law.low)}` to `{to_plain(law.high)}`"
+            resolver.notes.append(f"the support is taken to run from {ends}")
+            return supports.whole(law)
+
+        steps, reading = links.weighed(
+            alone, build, lambda found: judge.of_mass(found, setting, said), "the density's mass"
+        )
+        if reading or steps[0].expect == "fails":
+            return steps, law
+        if said and not best[0] and steps[0].question:
+            best = steps, None
+    return best

@@ -1,0 +1,77 @@
+"""Links that end in a printed number, which is rounded, as the decimals before it may be."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+from ...formula.claim import Claim, Declaration, Relation, Scope
+from ...formula.expression import Expr, rational_value, symbol
+from ..notation import terms
+from .estimates import constant
+
+_MOST_INPUTS = 6
+_SLACK = 0.02  # what rounding on the way, or a printed table, may cost
+
+
+def has_decimals(expr: Expr) -> bool:
+    return any(node.op == "number" and "." in node.name for node in expr.walk())
+
+
+def printed(expr: Expr) -> str | None:
+    """The digits of a number such as `-0.25`, `12\\%` or `3.1 \\cdot 10^{-4}`."""
+    if expr.op == "number":
+        return expr.name
+    digits = printed(expr.args[0]) if expr.op in ("neg", "mul", "div") else None
+    if digits is None or "e" in digits:
+        return None
+    last = expr.args[-1]
+    if expr.op == "neg":
+        return None if digits[0] == "-" else f"-{digits}"
+    if expr.op == "div":
+        return f"{digits}e-2" if last.name == "100" else None
+    power = rational_value(last.args[1]) if last.op == "pow" and last.args[0].name == "10" else None
+    return f"{digits}e{power}" if power and power.denominator == 1 and abs(power) < 300 else None
+
+
+def as_rounded(formula: Expr, digits: str) -> tuple[Claim, dict[str, str]]:
+    """The claim `formula = digits`, with each decimal of several digits as a rounded input."""
+    decimals = [n for n in formula.walk() if n.op == "number" and "." in n.name]
+    decimals = [n for n in decimals if len(n.name.replace(".", "").lstrip("0")) > 1]
+    decimals = decimals if abs(constant(formula) - float(digits)) > _unit(digits) / 2 else []
+    inputs = {f"input_{at}": node for at, node in enumerate(decimals[:_MOST_INPUTS], 1)}
+    for name, node in inputs.items():
+        formula = terms.replaced(formula, node, symbol(name))
+    value = Expr("number", name=digits.lstrip("-"))
+    link = Relation(formula, "=", -value if digits[0] == "-" else value)
+    scope = Scope(dict.fromkeys(inputs, Declaration()))
+    return Claim(scope, (link,)), {name: node.name for name, node in inputs.items()}
+
+
+def _unit(digits: str) -> float:
+    return float(Fraction(10) ** int(Decimal(digits).as_tuple().exponent))
+
+
+def rounds_to(value: float, digits: str) -> bool:
+    return abs(value - float(digits)) <= _unit(digits) / 2 + 1e-13 * abs(value)
+
+
+def is_far(left: Expr, right: Expr, *, approximate: bool) -> bool:
+    """Whether two constants differ by more than rounding, cutting off or a change of unit."""
+    a, b = constant(left), constant(right)
+    gap, size = abs(a - b), max(abs(a), abs(b))
+    if not (approximate or has_decimals(left - right)) and a % 1 == b % 1 == 0:
+        return gap > 0
+    for node in (left - right).walk():
+        if node.op == "number" and ("." in node.name or node in (left, right)):
+            zeros = len(node.name) - len(node.name.rstrip("0")) if "." not in node.name else 0
+            unit = _unit(node.name) * 10 ** min(zeros, len(node.name) - 1)
+            moved = Expr("number", name=repr(float(node.name) + unit))
+            shifts = (constant(terms.replaced(side, node, moved)) for side in (left, right))
+            exact = len(node.name.replace(".", "").lstrip("0")) < 2 and node not in (left, right)
+            gap -= (
+                0 if exact else sum(abs(new - old) for new, old in zip(shifts, (a, b), strict=True))
+            )
+    percent = a and b and abs(abs(math.log10(abs(a / b))) - 2) < 0.01
+    return gap > _SLACK * size * (3 if approximate else 1) and not percent

@@ -1,0 +1,157 @@
+"""What the words around a formula say of it. They are English; other prose says nothing here."""
+
+from __future__ import annotations
+
+import re
+
+# What a text calls the quantities of a law. Of two that overlap, the earlier one here wins.
+_ROLES = {
+    "": r"mean (residual|square|value theorem|rate|of the log|remaining|excess)"
+    r"|sample (mean|variance)"
+    r"|(joint|conditional|marginal|posterior|prior|spectral|log)[- ](probability )?(density|pdf)"
+    r"|hazard ratio|characteristic function|(cumulant|probability)[- ]generating|reversed? hazard"
+    r"|inverse survival|expected (number|cost|loss)|(average|mean) (failure|hazard) rate",
+    "quantile": r"quantile|percent[- ]point|inverse (of the )?(cdf|cumulative|distribution)"
+    r"|\bppf\b",
+    "cumulative hazard": r"(cumulative|integrated) (hazard|failure rate)|\bchf\b",
+    "hazard": r"hazard|failure rate|force of mortality|\bhf\b",
+    "survival": r"surviv(al|or)(?! (time|analysis|data|model))|(?<!un)reliability(?! (eng|anal))"
+    r"|\bsf\b|\bccdf\b|complementary (cumulative distribution|cdf)",
+    "density": r"densit(y|ies)|\bp\.?[dm]\.?f\b|mass function|probability (distribution )?function",
+    "distribution": r"distribution function|cumulative (distribution|density|probability)"
+    r"|\bc\.?d\.?f\b|unreliability",
+    "generating": r"moment[- ]generating|\bm\.?g\.?f\b",
+    "mean": r"\bmean\b|expect(ed (value|life)|ation)|\bmt[tb]f\b|life expectancy",
+    "variance": r"\bvariance",
+    "deviation": r"standard deviation",
+    "median": r"\bmedian",
+    "mode": r"(?<!failure )\bmode\b",
+    "skewness": r"skewness",
+    "kurtosis": r"kurtosis",
+    "entropy": r"entropy",
+}
+_ROLES["density"] = rf"(?<!cumulative )(?:{_ROLES['density']})"
+_ROLE = re.compile("|".join(f"(?P<r{n}>{words})" for n, words in enumerate(_ROLES.values())), re.I)
+
+_LAWS = re.compile(
+    r"\b((?:inverse|inverted|log|half|skew|generali[sz]ed|negative|double|truncated|standard|shifted"
+    r"|(?:two|three|[23])[- ]parameter)[-_. ]*)*"
+    r"(exponential(?! (function|family|term|series))|weibull"
+    r"|normal|gaussian(?! integral)|gamma(?! func| integ)|beta(?! func| integ)"
+    r"|erlang|uniform|pareto"
+    r"|poisson|binomial(?! (theorem|coeff))|geometric(?! (series|sum))|bernoulli|rayleigh|gumbel"
+    r"|gompertz|makeham|logistic|cauchy|laplace(?! transf)|student|chi[- ]squared?|fr[eé]chet|burr"
+    r"|lomax|wald|triangular|maxwell|hypergeometric|extreme[- ]value)(?:ly)?\b",
+    re.I,
+)
+_ASSUMES = re.compile(
+    r"\b(solv(e|es|ed|ing)|solution|equat(e|ing)|set(ting)?|roots?|satisf\w+|conditions?|constraints?"
+    r"|such that|so that|requires?|required|assum\w+|suppos\w+|let|if|when|whenever|hypothes\w+"
+    r"|impos\w+|demand|choos\w+|must|need|want|find|maximi\w+|minimi\w+|contradict\w+|provided"
+    r"|subject to|reject|substitut\w+|put(ting)?|determine\w*)\b",
+    re.I,
+)
+_ANOTHER = re.compile(
+    r"\b(if|when|whenever|suppos\w+|assum\w+|let|consider|cases?|example|instance|exercise|another"
+    r"|other|alternative\w*|instead|re-?parametr?[ei]\w+|parametr?[ei]\w+tion|redefin\w+|reduces"
+    r"|setting|special|particular|version|variant|standard(?! dev)|modified|new|second|replac\w+"
+    r"|some (authors|texts|books)|sometimes|whereas|while|under)\b",
+    re.I,
+)
+_DERIVED = re.compile(
+    r"\b(system|series(?! expansion)|parallel|standby|redundan\w+|sum of|minimum|maximum|sample"
+    r"|residual|remaining|conditional|truncated|censored|posterior|prior|estimat\w+|mixture|total"
+    r"|combined|overall|scaled|shifted|transform\w*|order statistic|baseline"
+    r"|empirical|average of)\b",
+    re.I,
+)
+_LOOSELY = re.compile(
+    r"approximat|asymptotic|\b(large|small)\b|up to a|ignor\w+|neglect|omit|dropp|proportional"
+    r"|first[- ]order|linearis|lineariz|taylor|roughly|\bwrong|incorrect|mistake|erroneous|\bfalse"
+    r"|\bnot\b|unnormali|kernel",
+    re.I,
+)
+_CONCLUDES = re.compile(
+    r"\b(thus|hence|therefore|so|then|finally|i\.e|that is|or|equivalent\w*|get|obtain\w*|gives"
+    r"|yields|becomes?|simplif\w+|(re)?writ\w+|we have|we find|follows|reads|leads|result\w*"
+    r"|evaluat\w+|integrating|differentiating|arrive)\b",
+    re.I,
+)
+_CONTINUES = re.compile(
+    r"proof|derivation|propert|moments?\b|solution|summary|calculat|statistics|theorem|definition",
+    re.I,
+)
+
+
+def words(text: str) -> str:
+    return re.sub(r"\$[^$]*\$", "$", text)
+
+
+def roles(text: str) -> list[str]:
+    """The quantities of a law that it mentions, in order; "" for a look-alike."""
+    names = list(_ROLES)
+    return [names[int(str(found.lastgroup)[1:])] for found in _ROLE.finditer(words(text))]
+
+
+def introduced(text: str) -> str | None:
+    """The quantity that a sentence ends by announcing, as in "its hazard is"."""
+    clause = re.split(r"(?i)[,;] |\b(?:and|then|so|gives|yields|get|obtain)\b", words(text))
+    last = next((part for part in reversed(clause) if roles(part)), "")
+    named = roles(last)
+    subject = re.search(
+        r"(?i)\b(of|from|using|with|into|in|by|\w+ing) (the|a|its|this) *$", _ROLE.split(last)[0]
+    )
+    has_verb = re.search(r"(?i)\bha(s|ve|ving)\b|\bwith\b", last)
+    if not named or (subject and not has_verb) or "where" in clause[-1]:
+        return None
+    return named[0] if len(set(named)) == 1 or re.search(r"\b(of|for)\b", last) else None
+
+
+def role_of_name(lead: str) -> str | None:
+    """What is said of the name that follows, as in "the hazard function $h(t)$"."""
+    tail = re.sub(r"(?i)(\s+(function|rate|is|denoted|by)|[\s,(])*$", "", words(lead))[-40:]
+    found = [match for match in _ROLE.finditer(tail) if match.end() == len(tail)]
+    return roles(tail)[-1] if found else None
+
+
+def laws(text: str) -> set[str]:
+    return {re.sub(r"[-_. ]|ly$", "", found[0].lower()) for found in _LAWS.finditer(words(text))}
+
+
+def assumes(text: str) -> bool:
+    """Whether what follows may be a premise, or an equation to be solved."""
+    return bool(_ASSUMES.search(words(text)))
+
+
+def concludes(text: str) -> bool:
+    """Whether what follows is said to be what came before, in another form."""
+    return bool(_CONCLUDES.search(words(text))) or not re.search(r"\w", text)
+
+
+def explains(lead: str) -> bool:
+    """Whether what follows gives a meaning to a name in the formula before it."""
+    return bool(re.match(r"(?i)\W*(where|with|here|in which|gdzie|wobei|où|donde)\b", lead))
+
+
+def starts_another(text: str) -> bool:
+    """Whether what follows may be a special case, an example or another form."""
+    return bool(_ANOTHER.search(words(text)) or re.search(r"(?i)\b(for|with|at) \$[^$]*=", text))
+
+
+def derived(text: str) -> set[str]:
+    """Words that speak of a variable made from another: a system's life, a sample's mean."""
+    return {found[0].lower() for found in _DERIVED.finditer(words(text))}
+
+
+def is_loose(text: str) -> bool:
+    """Whether what follows may not be meant exactly."""
+    return bool(_LOOSELY.search(words(text)))
+
+
+def continues(title: str) -> bool:
+    """Whether a heading goes on with the law before it, as "Mean and variance" does."""
+    return bool(any(roles(title)) or _CONTINUES.search(title))
+
+
+def means_euler(text: str) -> bool:
+    return bool(re.search(r"(?i)euler\W*(s\W*)?(mascheroni\W*)?(constant|gamma)|mascheroni", text))

@@ -1,0 +1,43 @@
+"""One thing that a document states, as it was understood."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ...formula.claim import Claim, Declaration, Definition, Relation, Scope
+from ...formula.expression import Expr
+from ..formats.blocks import Place
+from ..notation.text import Formula
+from .domains import REAL, Region
+
+
+@dataclass(eq=False)
+class Step:
+    formula: Formula
+    place: Place
+    kind: str  # "claim", "definition" or "assumption"
+    why: str = ""  # it is of this kind; of a claim, what it is checked as
+    claim: Claim = field(default_factory=lambda: Claim(Scope(), ()))
+    # Only a claim that "fails" may be refuted: it does so in every natural reading.
+    expect: Literal["holds", "fails", "open"] = "open"
+    question: str = ""  # its verdict waits for the answer
+    guessed: frozenset[str] = frozenset()
+    notes: tuple[str, ...] = ()
+    rests_on: tuple[Step, ...] = ()
+    rounded: Mapping[str, str] | None = None
+    point: Mapping[str, Expr] = field(default_factory=dict)  # at which it seems to fail
+    defines: tuple[str, Definition] | None = None
+    misfit: bool = False  # it is taken as given, since it has symbols that its law has not
+    tainted: bool = False  # its own formula, or the law that it gives, has a slip
+
+
+def claim_of(link: Relation, region: Region) -> Claim:
+    symbols = {name: Declaration(domain) for name, domain in region.domains.items()}
+    for relation in (link, *region.given):
+        for node in (relation.left - relation.right).walk():
+            if node.op == "call":
+                parameters = tuple(f"x_{n + 1}" for n in range(len(node.args)))
+                symbols[node.name] = Declaration(REAL, None, parameters)
+    return Claim(Scope(symbols), (link,), region.given)

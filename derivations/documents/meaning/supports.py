@@ -1,0 +1,135 @@
+"""Make a law of a formula that is called its density, hazard or the like: find its support."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import permutations
+
+from ...formula.claim import Relation
+from ...formula.expression import INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
+from ..notation import terms
+from .domains import Region
+from .estimates import constant
+from .glance import glance, where_it_holds
+from .laws import Law
+from .pieces import Unsplittable, lifted, simplified, solved
+
+Ends = tuple[Expr, Expr, bool]  # low, high, and whether it is discrete
+
+
+def stated(facts: Sequence[Expr], name: str) -> tuple[Expr | None, Expr | None, bool]:
+    """The bounds that these facts give a variable, and whether they make it an integer."""
+    low = high = None
+    whole = Expr("integer", (symbol(name),)) in facts
+    for each in (part for fact in facts for part in solved(fact, name) or ()):
+        if each.args[0] == symbol(name) and each.name[0] in "<>":
+            step = number(whole and "=" not in each.name)
+            if ">" in each.name:
+                low = simplified(each.args[1] + step)
+            else:
+                high = simplified(each.args[1] - step)
+    if Expr("real", (symbol(name),)) in facts:
+        return low or -INFINITY, high or INFINITY, whole
+    return low, high, whole
+
+
+def main_branch(form: Expr, name: str) -> tuple[Expr, tuple[Expr, ...]]:
+    """Of cases that are 0 or 1 outside one range, the formula and that range."""
+    nodes = [node for node in form.walk() if node.op == "cases" and name in node.free_symbols]
+    if len(nodes) != 1:
+        return form, ()
+    inner = [pair for pair in terms.branches(nodes[0]) if pair[0] != ZERO]
+    inner = [pair for pair in inner if pair[0] != ONE] or inner
+    outer = (
+        [value for value, _ in terms.branches(nodes[0]) if value != inner[0][0]] if inner else []
+    )
+    flat = all(simplified(terms.replaced(form, nodes[0], value)) in (ZERO, ONE) for value in outer)
+    if len(inner) != 1 or inner[0][1].name or not flat:
+        return form, ()
+    rest = terms.replaced(form, nodes[0], inner[0][0])
+    return simplified(rest) if inner[0][0] == ONE else rest, inner[0][1].args
+
+
+def _candidates(law: Law, own: Sequence[Expr], nearby: Sequence[Expr]) -> Iterator[Ends]:
+    name, form = law.variable, law.form
+    names = [symbol(each) for each in sorted(law.parameters)][:5]
+    counts = (
+        law.discrete
+        or name in "kn"
+        or any(node.op == "Gamma" and name in node.free_symbols for node in form.walk())
+    )
+    powers = any(node.op == "pow" and name in node.args[1].free_symbols for node in form.walk())
+    kinds = (True,) if law.discrete else (True, False) if counts else (False, True)[: 1 + powers]
+    kinds = kinds if law.role == "density" else (False,)
+    for facts in (own, nearby):
+        low, high, whole = stated(facts, name)
+        for discrete in (True,) if whole else kinds if low or high else ():
+            for start in [low] if low else [ZERO, -INFINITY][: 2 - discrete]:
+                yield start, high or INFINITY, discrete
+        if facts is own and low and (high or law.role != "density" or not counts):
+            return
+    for discrete in kinds:
+        yield from ((low, INFINITY, discrete) for low in (ZERO, ONE if discrete else -INFINITY))
+        yield from ((ZERO, high, discrete) for high in (ONE, *names))
+        yield from ((low, INFINITY, discrete) for low in (*names, ONE))
+        yield from ((low, high, discrete) for low, high in permutations(names[:3], 2))
+    if form.has("sin", "cos"):
+        yield from ((-PI, PI, False), (ZERO, PI, False))
+    yield -ONE, ONE, False
+
+
+def whole(law: Law) -> Relation:
+    """That the law has mass 1."""
+    if law.role == "density":
+        return Relation(lifted(law.total(ONE, law.low, law.high), lambda x: x), "=", ONE)
+    x = symbol(law.variable)
+    ends = [
+        Expr("limit", (law.inside("distribution", x), x, end), "" if end.has("oo") else side)
+        for end, side in ((law.high, "left"), (law.low, "right"))
+    ]
+    return Relation(apply("sub", *ends), "=", ONE)
+
+
+def candidates(law: Law, own: Sequence[Expr], nearby: Sequence[Expr]) -> list[Law]:
+    """The law on each support that may be meant, by its own conditions or by those nearby."""
+    found = []
+    for low, high, discrete in dict.fromkeys(_candidates(law, own, nearby)):
+        ordered = [terms.fact(high, ">", low)] * bool(low.free_symbols and high.free_symbols)
+        counted = [
+            Expr("integer", (end,)) for end in (low, high) if discrete and end.op == "symbol"
+        ]
+        if not constant(low) >= constant(high):
+            facts = (*law.facts, *ordered, *counted)
+            found.append(replace(law, low=low, high=high, discrete=discrete, facts=facts))
+    return found
+
+
+def is_proper(law: Law, region_of: Callable[[Relation, Sequence[Expr]], Region]) -> Law | None:
+    """The law with the conditions under which its mass seems to be 1, if there are any."""
+    if law.role in ("hazard", "cumulative hazard"):
+        return law
+    try:
+        link = whole(law)
+    except Unsplittable:
+        return None
+    if link.left.has("cases"):
+        link = Relation(terms.mapped(link.left, _first_case), "=", ONE)
+    start = region_of(link, law.facts)
+    region, seen = where_it_holds(link, start, briefly=True)
+    if not seen.seems_true:
+        return None
+    changed = [name for name, domain in region.domains.items() if domain != start.domains[name]]
+    found = [r for name in changed for r in region.domains[name].relations(symbol(name))]
+    facts = [terms.fact(r.left, r.op, r.right) for r in (*found, *region.given)]
+    law = replace(law, facts=tuple(dict.fromkeys([*law.facts, *facts])))
+    if law.role == "density" and not law.form.has("cases"):
+        sign = Relation(law.form, ">=", ZERO)
+        inside = region_of(sign, [*law.facts, *law.support(symbol(law.variable), strict=True)])
+        if glance(sign, inside).fails.any():
+            return None
+    return law
+
+
+def _first_case(node: Expr) -> Expr | None:
+    return terms.mapped(node.args[0], _first_case) if node.op == "cases" else None

@@ -1,0 +1,249 @@
+"""Try a link in each of its readings, and find one in which it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from ...formula.claim import Declaration, Domain, Relation, Scope
+from ...formula.expression import ONE, Expr, number, symbol
+from ...formula.read import latex_antiderivatives as antiderivatives
+from ...formula.read.context import Context
+from ...formula.read.errors import Refusal
+from ...formula.write.plain import to_plain
+from ..notation import terms
+from . import domains, pieces
+from .domains import Region
+from .glance import Glance, glance, is_near_miss, where_it_holds
+from .knowledge import Knowledge
+from .pieces import Unsplittable
+from .resolve import Resolver, in_each_reading
+
+Build = Callable[[Resolver], Relation]
+
+_MOST_BRANCHES = 8
+_LARGEST = 3000  # distinct parts of a link
+
+
+@dataclass(frozen=True)
+class Branch:
+    link: Relation
+    region: Region
+    seen: Glance
+    start: Region  # before any condition was added
+
+    @cached_property
+    def near_miss(self) -> bool:
+        scope = Scope(dict.fromkeys(self.region.domains, Declaration()))
+        return self.seen.seems_false and is_near_miss(self.link, scope, self.seen)
+
+    @property
+    def point(self) -> dict[str, Expr]:
+        """Round values at which it seems to fail."""
+        for digits in (1, 2, 3):
+            for at in np.flatnonzero(self.seen.fails)[:4]:
+                values = {
+                    n: Fraction(f"{x[at]:.{digits}g}") for n, x in self.seen.points.items() if n
+                }
+                point = {name: number(value) for name, value in values.items()}
+                bounds = (r for n, d in self.region.domains.items() for r in d.relations(symbol(n)))
+                given = tuple(r.substitute(point) for r in (*bounds, *self.region.given))
+                if glance(self.link.substitute(point), Region({}, given)).fails.any():
+                    return point
+        return {}
+
+
+@dataclass(frozen=True)
+class Reading:
+    branches: tuple[Branch, ...]
+    resolver: Resolver
+    assumed: tuple[str, ...] = ()  # equations from the text that it needs
+
+    @property
+    def holds(self) -> bool:
+        seen = [branch.seen for branch in self.branches]
+        return any(each.seems_true for each in seen) and not any(each.fails.any() for each in seen)
+
+    @property
+    def wrong(self) -> Branch | None:
+        return next((branch for branch in self.branches if branch.seen.seems_false), None)
+
+
+class Scales:
+    """Weighs links by what the document has said, and by the auditor's domains."""
+
+    def __init__(self, knowledge: Knowledge, fixed: Mapping[str, Domain]) -> None:
+        self.knowledge, self._fixed = knowledge, fixed
+
+    def region(self, link: Relation, facts: Sequence[Expr], own: Sequence[Expr] = ()) -> Region:
+        """`own` are the statement's conditions, and `facts` those of what it uses."""
+        whole = link.left - link.right
+        names = set(whole.free_symbols)
+        own = [f for f in own if f.free_symbols & names and not f.has("opaque", "call", "cases")]
+        names = names.union(*(each.free_symbols for each in own))
+        said = [
+            each for name in (*sorted(names), "") for each in self.knowledge.facts.get(name, ())
+        ]
+        counted = _counted(whole)
+        region = Region(dict.fromkeys(sorted(names), domains.REAL)).where(own)
+        region = replace(
+            region,
+            domains={**region.domains, **{n: d for n, d in self._fixed.items() if n in names}},
+        )
+        pinned = {name for name, domain in region.domains.items() if domain != domains.REAL}
+        for each in dict.fromkeys([*facts, *said]):
+            usable = each.free_symbols <= names and not each.has("opaque", "call", "cases")
+            fixed = (found := domains.subject(each)) and found[0] in self._fixed
+            if (
+                usable
+                and not fixed
+                and each.name not in ("=", "!=")
+                and not region.where([each]).is_empty
+            ):
+                region = region.where([each])
+        real = {
+            f.args[0].name for f in (*own, *facts, *said) if f.op == "real"
+        } | self._fixed.keys()
+        guessed = set()
+        for name, domain in list(region.domains.items()):
+            guess = domains.guess(name, name in counted)
+            if domain == domains.REAL and name not in real:
+                guessed.add(name)
+            elif name in self._fixed:
+                continue
+            elif domain.integer or name in counted:
+                guess = (
+                    replace(domain, integer=True)
+                    if domain.low != domains.REAL.low
+                    else replace(domain, low=guess.low, low_closed=guess.low_closed, integer=True)
+                )
+            else:
+                guess = replace(domain, low_closed=False, high_closed=False)
+            other = replace(region, domains={**region.domains, name: guess})
+            region = region if other.is_empty else other
+        return replace(region, guessed=frozenset(guessed), pinned=frozenset(pinned))
+
+    def readings(self, build: Build, own: Sequence[Expr]) -> list[Reading]:
+        """Up to the first in which it holds. Raises `Unsplittable` if it has none."""
+        found: list[Reading] = []
+
+        def resolved(resolver: Resolver) -> tuple[Relation, list[Expr]]:
+            link = _differentiated(build(resolver))
+            facts = [resolver(each) for each in own if not each.has("opaque")]
+            equal = [each.args for each in facts if each.op == "relation" and each.name == "="]
+            link = link.substitute({x.name: value for x, value in equal if x.op == "symbol"})
+            return link, [each for each in facts if each.name != "="]
+
+        links = []
+        for (link, facts), resolver in in_each_reading(self.knowledge, resolved):
+            links.append((link, facts, resolver))
+            if reading := self._reading(link, facts, resolver):
+                found.append(reading)
+                if reading.holds:
+                    return found
+        for link, facts, resolver in links[:3]:
+            for changed, assumed in self._with_values(link):
+                reading = self._reading(changed, facts, resolver, briefly=True)
+                if reading and reading.holds:
+                    return [*found, replace(reading, assumed=assumed)]
+        if not found:
+            raise Unsplittable("its conditions leave no case")
+        return found
+
+    def _reading(
+        self, link: Relation, own: Sequence[Expr], resolver: Resolver, briefly: bool = False
+    ) -> Reading | None:
+        if len(list((link.left - link.right).walk())) > _LARGEST:
+            raise Unsplittable("written out, it is too large")
+        sides = (pieces.lifted(side, lambda x: x) for side in (link.left, link.right))
+        whole = Relation(next(sides), link.op, next(sides))
+
+        def occurs(facts: Sequence[Expr]) -> bool:
+            if any(each.has("call") for each in facts):
+                raise Unsplittable("a case depends on an unknown function")
+            if any(each.name == "=" for each in facts):
+                return True
+            constants = tuple(
+                terms.relation(f) for f in facts if f.op == "relation" and not f.free_symbols
+            )
+            bare = Relation(sum((symbol(n) for f in facts for n in f.free_symbols), ONE), "=", ONE)
+            laws = [each for each in resolver.facts if each.op == "relation"]
+            region = self.region(bare, [], [*own, *laws, *facts])
+            return not region.is_empty and not Region({}, constants).is_empty
+
+        branches: list[Branch] = []
+        for part, facts in pieces.alternatives(whole, occurs):
+            equal = {
+                f.args[0].name: f.args[1]
+                for f in facts
+                if f.name == "=" and f.args[0].op == "symbol"
+            }
+            part = part.substitute(equal)
+            start = self.region(part, resolver.facts, [*own, *(f for f in facts if f.name != "=")])
+            if not start.is_empty and len(branches) < _MOST_BRANCHES:
+                branches.append(Branch(part, *where_it_holds(part, start, briefly=briefly), start))
+        return Reading(tuple(branches), resolver) if branches else None
+
+    def _with_values(self, link: Relation) -> Iterator[tuple[Relation, tuple[str, ...]]]:
+        """The link under equations that the text has stated in passing, such as `p = 1/2`."""
+        values = []
+        for old, new in [(symbol("q"), 1 - symbol("p")), *self.knowledge.values[-12:]]:
+            try:
+                values.append((old, Resolver(self.knowledge, {})(new)))
+            except Unsplittable:
+                continue
+        values.reverse()
+        latest = list({old: (old, new) for old, new in reversed(values[:-1])}.values())
+        numbers = [pair for pair in latest if not pair[1].free_symbols]
+        seen = {link}
+        for chosen in [*([pair] for pair in values), numbers, latest[::-1], latest * 2]:
+            changed, used = link, []
+            for old, new in chosen:
+                if old.op == "symbol":
+                    after = changed.substitute({old.name: new})
+                else:
+                    sides = (
+                        terms.replaced(side, old, new) for side in (changed.left, changed.right)
+                    )
+                    after = Relation(next(sides), link.op, next(sides))
+                used += [f"`{to_plain(old)} = {to_plain(new)}`"] * (
+                    after != changed and not new.has("cases")
+                )
+                changed = after
+            if changed not in seen and changed.left != changed.right:
+                seen.add(changed)
+                yield changed, tuple(dict.fromkeys(used))
+
+
+def _counted(expr: Expr) -> frozenset[str]:
+    """The symbols that must be integers: bounds of sums, indices and powers of −1."""
+    parts = []
+    for node in expr.walk():
+        if node.op in ("sum", "product"):
+            parts += [end for end in node.args[2:] if not end.has("floor", "ceil")]
+        elif node.op == "call" and terms.SEQUENCE in node.name:
+            parts.append(node.args[0])
+        elif node.op == "pow" and node.args[0] == -ONE:
+            parts.append(node.args[1])
+    return frozenset().union(*(part.free_symbols for part in parts))
+
+
+def _differentiated(link: Relation) -> Relation:
+    nodes = [n for n in (link.left - link.right).walk() if n.op == antiderivatives.ANTIDERIVATIVE]
+    if not nodes:
+        return link
+    sides, name = [link.left, link.right], nodes[0].args[1].name
+    if any(name not in side.free_symbols for side in sides):
+        raise Unsplittable("it leaves out the bounds of an integral, or changes its variable")
+    try:
+        integrals = [(node.args[1].name, 0) for node in nodes]
+        left, right = antiderivatives.differentiated(
+            sides, [(link.op, 0)], integrals, Context(Scope())
+        )
+    except Refusal:
+        raise Unsplittable("it changes the variable of an indefinite integral") from None
+    return Relation(left, link.op, right)

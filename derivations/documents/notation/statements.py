@@ -1,0 +1,270 @@
+"""Cut a display into statements: chains of sides, each with its conditions and its words."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from ...formula.expression import Expr
+from ...formula.read import limits
+from ...formula.read.errors import Refusal
+from ...formula.read.latex_text import closing, outside_brackets, split
+from ..formats.blocks import Passage, Place
+from . import terms
+from .sides import END, SIGNS, SPACE, Notation, Readings, trimmed
+
+_OTHER_SIGNS = r"approx|sim|propto|equalin|to|(?:long)?(?:right|left)arrow|mapsto|ll|gg|gets|perp"
+_RELATION = rf":?=|<|>|\\(?:le|ge|ne|in|{_OTHER_SIGNS}){END}"
+_IMPLIES = rf"\\(?:(?:Long)?(?:[Rr]|[Ll]eftr)ightarrow(?<!\\rightarrow)|implies|iff|therefore){END}"
+_OPERATOR = rf"[-+/*]|\\(?:cdot|times|pm){END}"
+_ROWS = re.compile(
+    r"\\(begin|end)\s*\{(?:equation|align(?:ed)?(?:at)?|flalign|gather(?:ed)?|multlined?|split"
+    r"|eqnarray|displaymath|dmath|subequations|IEEEeqnarray|array|matrix)\*?\}"
+    r"(?:\[[tcb]\])?(?:\{[lcrLCR|0-9 ]+\})?"
+)
+_SEPARATOR = (
+    rf"\\\\|&|\\(?:quad|forall|because){END}|(?:(?:~|\\[ ;:])\s*){{2,}}|[,;]|:(?!=)|\.(?=\s*\\text)"
+    rf"|{_IMPLIES}|\\text\{{[^{{}}]*\}}"
+)
+_CONDITIONAL = re.compile(r"\b(if|for|when(ever)?|provided|at|given|dla|für|si|on)\b|forall")
+_CONNECTIVE = re.compile(
+    rf"{_CONDITIONAL.pattern}|:|\b(and|or|where|with|let|so|thus|hence|then|since|because|by|as"
+    r"|is|are|otherwise|else|i\.e|such|using|therefore|from|which|gives|we)\b",
+    re.IGNORECASE,
+)
+_NUMBER = re.compile(
+    r"(?:\\quad|~|\\ |\\eqno|&|[,.])\s*\(\s*((?:[A-Z]\.?)?\d+(?:\.\d+)*[a-h]?)\s*\)\s*$"
+)
+_UNIT = re.compile(
+    rf"(?<=[\d}}])(?:{SPACE}*(?:\[(?:[^][\d]|\^\d)+\]|\\(?:text|mathrm)\{{[^{{}}]*\}}(?:\^\{{?-?\d\}}?)?/?))+$"
+)
+
+
+@dataclass(frozen=True)
+class Side:
+    text: str
+    place: Place
+    readings: Readings | None  # None if it could not be read
+    why: str = ""  # it could not be read
+
+    @property
+    def value(self) -> Expr:
+        return self.readings.all[0] if self.readings else terms.opaque("a side could not be read")
+
+
+@dataclass(eq=False)
+class Statement:
+    """A chain such as `a = b <= c`. With no sides, it is conditions alone."""
+
+    sides: list[Side] = field(default_factory=list)
+    signs: list[str] = field(default_factory=list)  # as in a claim, or `approx`, `sim`, …
+    conditions: list[Expr] = field(default_factory=list)  # facts
+    words: str = ""  # those before it in the display
+    remark: str = ""  # those after it
+    unit: str = ""  # after its last side
+    implied: bool = False  # it follows an arrow
+    defines: bool = False  # it has `:=`
+    carried: bool = False  # its first side ends an earlier display
+    text: str = ""
+
+
+@dataclass
+class _Fragment:
+    text: str
+    start: int
+    before: str  # the separators between it and the last one
+
+    @property
+    def words(self) -> str:
+        return " ".join(" ".join(re.findall(r"\\text\{([^{}]*)\}", self.before)).split())
+
+    @property
+    def signs(self) -> list[str]:
+        return split(_RELATION, self.text)[1::2]
+
+
+def number_of(text: str) -> tuple[str, str]:
+    """The text without an equation number that was typed at its end, and that number."""
+    found = _NUMBER.search(text, max(len(text.rstrip()) - 40, 0))
+    return (text[: found.start()], found[1]) if found else (text, "")
+
+
+def read(passage: Passage, notation: Notation, last: Statement | None) -> list[Statement]:
+    """`passage` is tidy. It may continue the statement `last`. Raises `Refusal`."""
+    limits.check_length(passage.text)
+    fragments = _joined(_fragments(_rows(passage.text)))
+    found: list[Statement] = []
+    while fragments:
+        fragment = fragments.pop(0)
+        previous = found[-1] if found else None
+        if _starts_with(_RELATION, fragment.text) and (chain := previous or last) and chain.sides:
+            other_case = chain.conditions and fragments and _is_condition(fragments[0], fragments)
+            if other_case or not previous:
+                start = chain.sides[0 if other_case else -1]
+                found.append(previous := Statement([start], carried=True, words=fragment.words))
+            _extend(found[-1], fragment, passage, notation)
+        elif _is_condition(fragment, fragments) and (previous or _is_listing(fragment, fragments)):
+            text = rf"\text{{{fragment.words}}} {_bracketless(fragment.text)}"
+            while fragments and _goes_on(text, fragments):
+                text += f", {fragments.pop(0).text}"
+            if not previous:
+                found.append(previous := Statement(text=text))
+            previous.conditions += notation.event(text).args
+            previous.remark += f" {fragment.words}"
+        elif not fragment.signs and (previous or not fragment.text):
+            if previous:
+                previous.remark += f" {fragment.words}"
+        else:
+            implied = bool(re.search(_IMPLIES, fragment.before))
+            found.append(Statement(words=fragment.words, implied=implied))
+            _extend(found[-1], fragment, passage, notation)
+    return found
+
+
+def _rows(text: str) -> str:
+    """Without the environments that only arrange rows. Each character keeps its position."""
+
+    def blank(match: re.Match[str]) -> str:
+        before = text[: match.start()].rstrip()
+        if match[1] == "begin" and before.endswith(("(", "[", "lvert")):
+            return match[0]
+        return r"\\".ljust(len(match[0]))
+
+    text = _ROWS.sub(blank, text)
+    start = len(text) - len(re.sub(r"^(?:\s|\\\\)*", "", text))
+    if text.startswith(r"\begin{cases}", start):  # a system of equations
+        text = text.replace(r"\begin{cases}", " " * 13, 1).replace(r"\end{cases}", " " * 11, 1)
+    while text.startswith("{", start) and (end := closing(text, start)):
+        if len(split(_RELATION, text[start + 1 : end - 1])) == 1:
+            break
+        text = f"{text[:start]} {text[start + 1 : end - 1]}&{text[end:]}"
+        start = len(text) - len(text[end:].lstrip())
+    return text
+
+
+def _fragments(text: str) -> list[_Fragment]:
+    found, done, before = [], 0, ""
+    for match in outside_brackets(_SEPARATOR, text):
+        piece = text[done : match.start()]
+        if match[0].startswith(r"\text") and not _separates(match, piece, text):
+            continue
+        if trimmed(piece):
+            found.append(_Fragment(piece, done, before))
+            before = ""
+        before, done = before + match[0], match.end()
+    return [*found, _Fragment(text[done:] if trimmed(text[done:]) else "", done, before)]
+
+
+def _separates(words: re.Match[str], piece: str, text: str) -> bool:
+    """Whether these words are prose, rather than a name, a subscript or a unit."""
+    after = re.sub(rf"^{SPACE}*", "", text[words.end() : words.end() + 200])
+    if piece.rstrip().endswith(("_", "^")):
+        return False
+    if _CONNECTIVE.search(words[0]) and not after.startswith(("(", "=")):
+        return True
+    if trimmed(piece):
+        return bool(re.match(r"[A-Za-z]\s*(?:[<>=]|\\[lg]e|\\in)", after)) and "=" in piece
+    named = re.match(rf"[(\[_^]|(?:&|{SPACE})*(?:{_RELATION}|{_OPERATOR})", after)
+    return not named
+
+
+def _starts_with(pattern: str, text: str) -> bool:
+    return bool(re.match(rf"{SPACE}*(?:{pattern})", text))
+
+
+def _joined(fragments: list[_Fragment]) -> list[_Fragment]:
+    """Join what only alignment or the end of a row has parted."""
+    found: list[_Fragment] = []
+    for at, fragment in enumerate(fragments):
+        last = found[-1] if found else None
+        layout = not re.search(rf"[,;:]|\\text|{_IMPLIES}", re.sub(r"\\[;:]", "", fragment.before))
+        if not (last and layout and fragment.text):
+            found.append(fragment)
+            continue
+        ending = re.search(rf"({_RELATION}|{_OPERATOR})$", trimmed(last.text)[-20:])
+        new_row = r"\\" in fragment.before
+        following = fragments[at + 1] if at + 1 < len(fragments) else _Fragment("", 0, r"\\")
+        is_left_side = r"\\" not in following.before and _starts_with(_RELATION, following.text)
+        starts_row = new_row and (fragment.signs or is_left_side)
+        if _starts_with(_RELATION, fragment.text):
+            joins = not (new_row and _is_condition(last, []) and len(found) > 1)
+        elif _starts_with(_OPERATOR, fragment.text):
+            negative = _starts_with("-", fragment.text) and (
+                not new_row or "&" not in fragment.before
+            )
+            joins = not (negative and (fragment.signs or is_left_side))
+        else:
+            small = re.fullmatch(rf"{SPACE}*(?:d|\\mathrm\{{d\}}).{{1,9}}", trimmed(fragment.text))
+            alone = not (fragment.signs or starts_row or is_left_side)
+            joins = bool(small) or (
+                alone and new_row and "&" in fragment.before and bool(last.signs)
+            )
+        if not (joins or ending):
+            found.append(fragment)
+            continue
+        text = last.text
+        if ending and ending[1] != "-" and _starts_with(re.escape(ending[1]), fragment.text):
+            cut = text.rindex(ending[1])  # the sign is repeated on the next row
+            text = text[:cut] + " " * len(ending[1]) + text[cut + len(ending[1]) :]
+        last.text = text.ljust(fragment.start - last.start) + fragment.text
+    return found
+
+
+def _bracketless(text: str) -> str:
+    text = trimmed(text)
+    return text[1:-1] if text.startswith("(") and closing(text, 0) == len(text) else text
+
+
+def _is_listing(fragment: _Fragment, rest: list[_Fragment]) -> bool:
+    """As in `a, b > 0`, `k = 0, 1, …` or `x ∈ A`."""
+    if r"\in" in fragment.signs or _bracketless(fragment.text) != trimmed(fragment.text):
+        return bool(split(_RELATION, _bracketless(fragment.text))[1:])
+    if (
+        not rest
+        or not re.fullmatch(rf"{SPACE}*,(?:{SPACE}|,)*", rest[0].before)
+        or not rest[0].text
+    ):
+        return False
+    if not fragment.signs:
+        return len(trimmed(fragment.text)) < 16 and _is_condition(rest[0], rest[1:])
+    short = len(trimmed(fragment.text)) < 16 and len(trimmed(rest[0].text)) < 9
+    return fragment.signs in (["="], [r"\ne"]) and not rest[0].signs and short
+
+
+def _is_condition(fragment: _Fragment, rest: list[_Fragment]) -> bool:
+    if re.search(_IMPLIES, fragment.before):
+        return False
+    if _is_listing(fragment, rest):
+        return True
+    signs = set(fragment.signs)
+    if signs and signs <= {"<", ">", r"\le", r"\ge", r"\ne"}:
+        return len(fragment.text.strip()) < 70 or bool(_CONDITIONAL.search(fragment.words))
+    return signs == {"="} and bool(_CONDITIONAL.search(fragment.words))
+
+
+def _goes_on(text: str, rest: list[_Fragment]) -> bool:
+    """Whether the next fragment belongs to the same list as the condition so far."""
+    comma = re.fullmatch(rf"{SPACE}*,(?:{SPACE}|,)*", rest[0].before)
+    return bool(comma and rest[0].text and not (rest[0].signs and re.search(_RELATION, text)))
+
+
+def _extend(chain: Statement, fragment: _Fragment, passage: Passage, notation: Notation) -> None:
+    offset = fragment.start
+    chain.text += f" {trimmed(fragment.text)}"
+    for at, part in enumerate(split(_RELATION, fragment.text)):
+        text = trimmed(part)
+        if at % 2:
+            chain.defines |= part == ":="
+            chain.signs += [SIGNS.get(part, part.lstrip("\\"))] if chain.sides else []
+        elif text or (at and chain.sides):
+            unit = _UNIT.search(text) if at and len(text) < 80 else None
+            if unit and not re.search(
+                r"[A-Za-z]", re.sub(r"\\(times|cdot)", "", text[: unit.start()])
+            ):
+                chain.unit, text = unit[0], text[: unit.start()]
+            place = passage.place(offset + max(part.find(text[:1]), 0))
+            try:
+                chain.sides.append(Side(text, place, notation.side(text)))
+            except Refusal as refusal:
+                chain.sides.append(Side(text, place, None, refusal.cause))
+        offset += len(part)

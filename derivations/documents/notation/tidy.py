@@ -1,0 +1,212 @@
+"""Reduce the many ways to set a formula to one. Every line keeps its number."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from ...formula.names import LETTERS
+from ...formula.read.latex_text import rewrite
+from ...formula.read.plain_grammar import SIGNS
+from .terms import VECTOR
+
+_END = "(?![A-Za-z])"
+_MATRIX = r"\\begin\{(?:array|matrix|aligned|align\*?|split|alignedat|gathered|tabular)\}"
+_COLUMNS = r"(?:\[[tcb]\])?(?:\s*\{(?:[lcr|\s0-9]|[@p]\{[^{}]*\})*\})?"
+_BOLD = r"\\(?:mathbf|boldsymbol|bm|vec|pmb|bold|mathbfit|underline|symbf)"
+_TEXT = r"\\(?:text(?:rm|it|bf|sf|tt|normal|sc|up)?|[mh]box|emph)"
+_FUNCTIONS = "exp|log|ln|sinh|cosh|tanh|sin|cos|tan|max|min|lim|erfc|erf|sqrt"
+_WORDS = "[Vv]ar|[Cc]ov|Corr?|Pr(?:ob)?|pr|[Mm]ean|[Mm]edian|[Mm]ode|[Vv]ariance|logit|pdf|cdf|pmf"
+
+_PASTED = {"≤": "le", "≥": "ge", "≠": "ne", "≈": "approx", "∼": "sim", "∈": "in", "∣": "mid"}
+_PASTED |= {"⇒": "Rightarrow", "⇔": "iff", "…": "dots", "⋯": "dots", "∞": "infty", "∀": "forall"}
+_PASTED |= {letter: name for name, letter in LETTERS.items()} | {"\N{MICRO SIGN}": "mu"}
+_UNICODE = {ord(sign): f"\\{name} " for sign, name in _PASTED.items()}
+_UNICODE |= {ord(c): rf"\mathbb{{{unicodedata.normalize('NFKC', c)}}}" for c in "ℝℕℤℙ𝔼𝕍𝟙"}
+_UNICODE |= dict.fromkeys([*range(0x2000, 0x200B), 0xA0, 0x202F, 0x205F], r"\ ")
+
+# Commands that only change the look: how many arguments each has, and whether the last one stays.
+_LOOKS = (
+    (r"\\(?:label|tag\*?|[hv]?phantom|color|vspace\*?|noalign|footnote|index|marginpar)", 1, False),
+    (r"\\(?:boxed|[bx]?cancel|ensuremath|lefteqn|math[clr]lap|smash|shove\w+|mathop)", 1, True),
+    (r"\\(?:mathnormal|mathrel|mathbin|mathord|substack|fbox)", 1, True),
+    (r"\\(?:textcolor|colorbox|cancelto|href)", 2, True),
+)
+_SPELLINGS = [
+    (re.compile(pattern), new)
+    for pattern, new in (
+        (
+            r"\\(?:no(?:number|tag|limits)|limits|(?:display|text|script)style|qed(?:here)?|hline"
+            r"|(?:allow)?displaybreaks?(?:\[.\])?|allowbreak|small|[lL]arge|LARGE|[hH]uge|hfill"
+            rf"|normalsize|footnotesize|(?:black)?square|Box|xspace|math(?:strut|open\{{\}})){_END}",
+            " ",
+        ),
+        (r"\\\\\*?(?:\[[-0-9.]+ ?[a-z]{2}\])?|\\(?:cr|newline)" + _END, r"\\\\ "),
+        (r"\\(?:hspace\*?\{[^{}]*\}|qquad|hskip ?[0-9.]+ ?[a-z]{2})" + _END, r"\\quad "),
+        (r"(?<!\\)\\\n", " \n"),
+        (r"(?<!\\)\\!", ""),
+        (r"\\lbrack" + _END, "["),
+        (r"\\rbrack" + _END, "]"),
+        (r"\\lbrace" + _END, r"\\{"),
+        (r"\\rbrace" + _END, r"\\}"),
+        (r"\\(?:middle ?\||mid|vert)" + _END + r"|\\middle ?\|", "|"),
+        (r"\\[bB]igg?[lrm]?" + _END + r"\s*\.?", ""),
+        (r"\\m(left|right)" + _END, r"\\\1"),
+        (r"\\(?:leq(?:slant|q)?|le)" + _END + "|<=", r"\\le "),
+        (r"\\(?:geq(?:slant|q)?|ge)" + _END + "|>=", r"\\ge "),
+        (r"\\(?:neq|not ?=)" + _END, r"\\ne "),
+        (r"(?<![\^{])(?<!\\prime)((?:\\prime)+)" + _END, r"^{\1}"),
+        (r"\\lt" + _END, "<"),
+        (r"\\gt" + _END, ">"),
+        (r"\\(?:coloneqq?|triangleq|defeq)" + _END + r"|:\s*=|=:", ":="),
+        (r"\\equiv" + _END + "|==", "="),
+        (r"\\(?:simeq|cong|doteq|approxeq|thickapprox|fallingdotseq)" + _END, r"\\approx "),
+        (r"\\(?:[lc]dots|dots[bcimo]?|hdots)" + _END + r"|\.\s?\.\s?\.+|(\\cdot ?){3}", r"\\dots "),
+        (r"\\(?:[dtc]frac)" + _END, r"\\frac"),
+        (r"\\[dt]binom" + _END, r"\\binom"),
+        (r"\\operatorname\*", r"\\operatorname"),
+        (r"\{ *\\(?:rm|sf|it|tt)" + _END + r" *([^{}]*)\}", r"\\mathrm{\1}"),
+        (r"\{ *\\bf" + _END + r" *([^{}]*)\}", r"\\mathbf{\1}"),
+        (r"\{ *\\cal" + _END + r" *([^{}]*)\}", r"\\mathcal{\1}"),
+        (r"\\(?:rm|it|sf|bf)" + _END, " "),
+        (r"\\(?:mathds|mathbbm|Bbb)" + _END, r"\\mathbb"),
+        (r"\\(math(?:bb|cal|scr|rm|bf)) +([A-Za-z0-9])", r"\\\1{\2}"),
+        (
+            r"\\(?:mathbb|mathbf|mathsf|textbf|mathcal)\s*\{\s*([EPV])\s*\}(?=\s*[_^([{\\A-Z])",
+            r"\\mathrm{\1}",
+        ),
+        (r"\\mathrm\{V\}ar", "Var"),
+        (r"\\(E|P|Pr|Prob|Var|VAR|var|Cov|cov)" + _END, r"\\mathrm{\1}"),
+        (r"\\([RNZ])" + _END, r"\\mathbb{\1}"),
+        (r"\\Re" + _END, r"\\mathbb{R}"),
+        (r"\\(?:dd|diff|dif|ud|rd)" + _END, r"\\mathrm{d}"),
+        (r"\\(arg|argmax|argmin|det|sup|inf|dim|tr|diag|logit|lg)" + _END, r"\\mathrm{\1}"),
+        (r"\\up(?=[a-z]{2,}(?<!arrow)\b)", r"\\"),
+        (r"\\begin\{[dr]cases\*?\}|\\begin\{cases\*\}", r"\\begin{cases}"),
+        (r"\\end\{[dr]cases\*?\}|\\end\{cases\*\}", r"\\end{cases}"),
+        (
+            r"\\begin\{pmatrix\}([^&\\]+)\\\\([^&\\]+)(?:\\\\\s*)?\\end\{pmatrix\}",
+            r"\\binom{\1}{\2}",
+        ),
+        (r"\{\}(?![_^])", " "),
+        (r"\\\$", ""),
+    )
+]
+
+
+def tidy(text: str) -> str:
+    text = text.translate(SIGNS).translate(_UNICODE)
+    for command, count, kept in _LOOKS:
+        text = rewrite(text, command, count, (lambda *parts: f" {parts[-1]} ") if kept else _blank)
+    text = rewrite(text, r"\\(?:under|over)brace", 1, lambda inside: f" {inside} \0")
+    text = rewrite(text, r"\x00\s*[_^]", 1, _blank).replace("\0", "")
+    text = rewrite(text, r"\\(?:short)?intertext", 1, lambda words: rf"\\ \text{{{words}: }} \\")
+    text = rewrite(text, r"\\(?:eq)?ref", 1, lambda _: "0")
+    for pattern, new in _SPELLINGS:
+        text = pattern.sub(lambda m, new=new: _keeping_lines(m, new), text)  # type: ignore[misc]
+    text = rewrite(text, r"\\(?:overset|stackrel|underset)", 2, _stacked)
+    text = rewrite(_brackets(text), _TEXT, 1, _text)
+    text = rewrite(text, r"\\(?:mathrm|operatorname|mathsf|mathit|mathtt)", 1, _upright)
+    text = rewrite(text, _BOLD, 1, _bold)
+    return _spelled_out(_cases(text))
+
+
+def _blank(*_: str) -> str:
+    return " "
+
+
+def _keeping_lines(match: re.Match[str], new: str) -> str:
+    written = match.expand(new)
+    return written + "\n" * (match[0].count("\n") - written.count("\n"))
+
+
+def _stacked(mark: str, base: str) -> str:
+    if base.strip().startswith(("\\lim", "\\max", "\\min", "\\mathrm", "\\operatorname", "\\sum")):
+        return f"{base}_{{{mark}}}"
+    word = re.sub(r"\\(text|math)[a-z]*|[\W_]", "", mark)
+    if base.strip() == "=" and (word in ("d", "D", "L") or "!" in mark or "?" in mark):
+        return r" \equalin "  # in distribution, or as something to be solved
+    if base.strip() == r"\sim" and word in ("cdot", "approx", "a", "asy"):
+        return r" \equalin "
+    return " := " if base.strip() == "=" and word in ("def", "Delta") else f" {base} "
+
+
+def _brackets(text: str) -> str:
+    r"""Drop \left and \right, unless they tell bars apart or make a bar of evaluation."""
+    parts = re.split(r"\\(left|right)(?![A-Za-z]) *(\\[A-Za-z]+|\\?\S)", text)
+    opened = []
+    for at in range(1, len(parts), 3):
+        side, parts[at] = parts[at], ""
+        if side == "left":
+            opened.append(at + 1)
+        elif opened:
+            first, last = opened.pop(), at + 1
+            pair = parts[first], parts[last]
+            if pair == ("|", "|"):
+                parts[first], parts[last] = r"\lvert ", r"\rvert "
+            elif pair == (".", "|") and parts[last + 1].lstrip().startswith(("_", "^")):
+                parts[first], parts[last] = "[", "]"
+    parts[2::3] = ["" if bracket == "." else bracket for bracket in parts[2::3]]
+    return "".join(parts)
+
+
+def _text(words: str) -> str:
+    pieces = words.split("$")
+    written = [
+        piece if place % 2 else rf"\text{{{re.sub(r'[][(){}]', ' ', piece)}}}"
+        for place, piece in enumerate(pieces)
+        if piece.strip()
+    ]
+    text = " ".join(written) or r"\ "
+    plain = re.fullmatch(r"[-+0-9.,;=<>()[\] ]+|\s*\\[A-Za-z]+\s*|[A-Za-z]\([A-Za-z]\)", words)
+    return f" {words} " if plain else rf"\mathrm{{{words}}}" if len(words) == 1 else text
+
+
+def _upright(word: str) -> str:
+    plain = re.sub(r"\\[ ,;:]|~", " ", word).strip()
+    if re.fullmatch(r"d\s*[a-z]", plain):
+        return rf"\mathrm{{d}}{plain[-1]}"
+    if re.fullmatch("[A-Za-z][A-Za-z0-9]*", plain) and plain not in _CONNECTIVES:
+        return rf"\mathrm{{{plain}}}"
+    return rf"\text{{{plain}}}" if re.fullmatch(r"[A-Za-z][-A-Za-z .:]+", plain) else f"{{{word}}}"
+
+
+_CONNECTIVES = ("for", "if", "and", "where", "with", "when", "otherwise", "or", "else")
+
+
+def _bold(inside: str) -> str:
+    if inside.strip() in ("0", "1"):
+        return r"\mathbb{1}" if "1" in inside else "0"
+    if found := re.fullmatch(r"\s*\\?([A-Za-z]+)\s*", inside):
+        return rf"\mathrm{{{VECTOR}{found[1]}}}"
+    return rf" \mathrm{{{VECTOR}}} \cdot {inside} "
+
+
+def _cases(text: str) -> str:
+    """An array after a brace that nothing closes, or straight after `=`, holds cases."""
+    body = rf"{_MATRIX}{_COLUMNS}((?:(?!\\begin\{{)[\s\S])*?)\\end\{{[a-z*]+\}}"
+
+    def change(match: re.Match[str]) -> str:
+        return _keeping_lines(match, r"\1\\begin{cases}\2\\end{cases}")
+
+    text = re.sub(rf"\\\{{(\s*){body}(?:\s*\\\}})?", change, text)
+    text = re.sub(rf"(=[\s&]*)(?=\\begin\{{(?:array|matrix)){body}", change, text)
+    return rewrite(text, r"\\cases", 1, lambda rows: rf"\begin{{cases}}{rows}\end{{cases}}")
+
+
+def _spelled_out(text: str) -> str:
+    """Names of several letters that were typed without a command."""
+
+    def change(match: re.Match[str]) -> str:
+        word = match[0]
+        if re.fullmatch(_FUNCTIONS, word):
+            return rf"\{word} "
+        if found := re.fullmatch(r"(ln|log)([A-Z])", word):
+            return rf"\{found[1]} {found[2]}"
+        is_word = re.fullmatch(rf"{_WORDS}|[A-Z]{{3,}}|[A-Za-z][a-z]{{4,}}", word)
+        return rf"\mathrm{{{word}}}" if is_word else word
+
+    protected = r"\\(?:text|mathrm|begin|end)\{[^{}]*\}(?:\{[lcr| ]+\})?|\\[A-Za-z]+|_\{[A-Za-z]+\}"
+    text = re.sub(rf"{protected}|_[A-Za-z]|[A-Za-z]+", change, text)
+    text = re.sub(rf"\\(?:mathrm|text)\{{ *({_FUNCTIONS}) *\}}", r"\\\1 ", text)
+    return re.sub(r"\\mathrm\{e\}", " e", text)
