@@ -1,6 +1,6 @@
 """The true risk of the lives that `life` and `plan` recommend, and what they give away.
 
-    python benchmarks/life.py [--fleets N] [PART ...]
+    python benchmarks/life.py [--fleets N] [--units N] [PART ...]
 
 Each simulated fleet's risk is computed from its true parameters. Exits 1 if a target is missed.
 """
@@ -61,7 +61,8 @@ def table(title, rows, trial, fleets, judge_life=True):
             risks, shares = np.transpose([trial(fleet, random, units) for _ in range(fleets)])
             risk, error, lost = risks.mean(), risks.std() / np.sqrt(fleets), 1 - shares.mean()
             met &= risk <= most_risk and (lost <= most_lost or not judge_life)
-            cells.append(f"{100 * risk:.2f} ± {100 * error:.2f}% / {lost:.1%}")
+            cell = f"{100 * risk:.2f} ± {100 * error:.2f}%"
+            cells.append(cell if np.isnan(lost) else f"{cell} / {lost:.1%}")
         print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
     return met
 
@@ -173,7 +174,10 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
     parser.add_argument("--fleets", type=int, default=200, help="in each cell")
+    parser.add_argument("--units", type=int, choices=TARGETS, help="only this column")
     arguments = parser.parse_args()
+    for units in set(TARGETS) - {arguments.units} if arguments.units else ():
+        del TARGETS[units]
     met = [PARTS[name](arguments.fleets) for name in arguments.parts or PARTS]
     sys.exit(0 if all(met) else 1)
 

@@ -250,7 +250,11 @@ def _curves(
     times = risks["time"]
     if len(prediction.outlook.weights) > 1:
         risks["predictive"] = prediction.risk(times)
-    curves = {"risk": risks, "band": prediction.band(times, question.reliability)}
+    # A crack runs away, and its band would flatten the rest of the plot.
+    start, band = forecast.growth.start, prediction.band(times, question.reliability)
+    shown = sorted(start + (question.limit - start) * share for share in (-1, 2))
+    band |= {line: np.clip(band[line], *shown) for line in ("low", "median", "high")}
+    curves = {"risk": risks, "band": band}
     if fit is None:
         return curves | {"paths": [], "residuals": None, "backtest": None}
     readings, some = fit.readings, slice(None, None, fit.count // _PLOTTED_RESIDUALS + 1)
