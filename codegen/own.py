@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 import sympy
 
-from ..derivations.checker.kernel.prove import closed_form
+from ..derivations.checker.decide import closed_form
 from ..derivations.errors import InputError
 from ..derivations.formula.claim import Claim, Relation, Scope
 from ..derivations.formula.expression import BINDERS, Expr

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..derivations.checker.kernel.calculus import derivative
+from ..derivations.checker.trusted.calculus import derivative
 from ..derivations.errors import InputError
 from ..derivations.formula.claim import Domain, Relation
 from ..derivations.formula.expression import INFINITY, ZERO, Expr, apply, symbol

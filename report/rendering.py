@@ -12,8 +12,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wearproof.derivations.formula.expression import symbol
 
+from . import claims
 from .figures.chart import DASHES, draw
-from .pages import claims
 from .typeset import formulas, numbers, prose
 
 Files = dict[str, str | bytes]

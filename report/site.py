@@ -9,8 +9,8 @@ from functools import partial
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from .claims import rules
 from .figures.measurements import Record, life_charts, plan_charts
-from .pages.claims import rules
 from .pages.document import in_order
 from .rendering import Files, assets, render
 

@@ -12,7 +12,7 @@ from scipy import special
 
 from wearproof.derivations.formula.doubles import NotComputable
 from wearproof.derivations.formula.expression import Expr
-from wearproof.derivations.formula.operations import CONSTANTS, FUNCTIONS
+from wearproof.derivations.formula.operations import CONSTANTS, FUNCTIONS, counterpart
 
 from .laws import derivative
 from .quadrature import DIGITS, Family, Integrand, Real, integral
@@ -48,7 +48,7 @@ def _lower_quantile(chance: Real, bits: int) -> Real:
 
 
 _PRECISE: dict[str, Any] = {
-    **{name: getattr(mp, each.mpmath or name, None) for name, each in FUNCTIONS.items()},
+    **{name: counterpart(name, mp, each.mpmath) for name, each in FUNCTIONS.items()},
     **_ARITHMETIC,
     "min": min,
     "max": max,
@@ -64,7 +64,7 @@ def precise(formula: Expr, values: Mapping[str, Real]) -> Real:
         case "symbol", _:
             return values[formula.name]
         case constant, _ if constant in CONSTANTS:
-            return +getattr(mp, CONSTANTS[constant].mpmath or constant)
+            return +counterpart(constant, mp, CONSTANTS[constant].mpmath)
         case "oo", _:
             return mp.inf
         case "at", (body, variable, point):

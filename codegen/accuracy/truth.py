@@ -17,7 +17,7 @@ from wearproof.derivations.formula.claim import COMPARISONS, Relation
 from wearproof.derivations.formula.expression import Expr
 from wearproof.derivations.formula.operations import OPERATIONS
 
-from ..special.values import SPECIAL_VALUES, name_of
+from ..targets.special_values import SPECIAL_VALUES, name_of
 from .contract import ALLOWED_UNITS, UNIT
 from .doubles import LARGEST, SMALLEST, Floats, Mask
 

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product
 
-from ..checker.numeric.enclose import enclose
-from ..documents.rounding import rounding_interval
-from ..formula.claim import COMPARISONS, Relation
+from ..checker.decide import decide_rounded
+from ..checker.outcome import Verdict
+from ..checker.search.estimates.advisor import enclose
+from ..checker.search.witnesses.rounded import carried
+from ..checker.trusted.points.rounding import rounding_interval
+from ..formula.claim import COMPARISONS, Claim, Declaration, Relation, Scope
 from ..formula.expression import Expr, apply, symbol
 from ..models.derivation import Theory
 from .records import Agreement, Comparison, Figure
@@ -57,9 +59,6 @@ class Span:
     low: float
     high: float
 
-    def meets(self, other: Span) -> bool:
-        return self.low <= other.high and other.low <= self.high
-
     def figure(self, id: str, label: str, unit: str = "") -> Figure:
         return Figure(id, label, self.value, unit, self.low, self.high)
 
@@ -79,17 +78,27 @@ def carry(function: Callable[..., float], *inputs: Span) -> Span:
     The pump's formulas are ratios of expressions linear in each input, and the limit that a life
     implies grows with each input. Plain interval arithmetic would overstate these ranges.
     """
-    corners = [function(*ends) for ends in product(*({each.low, each.high} for each in inputs))]
-    if any(map(math.isnan, corners)):
+    values = [value for _, value in carried(function, *map(astuple, inputs))]
+    if any(map(math.isnan, values)):
         raise ValueError("rounding takes an input outside the domain of a derived result")
-    return Span(function(*(each.value for each in inputs)), min(corners), max(corners))
+    return Span(values[0], min(values), max(values))
+
+
+def contradicts(span: Span, digits: str) -> bool:
+    """Whether the checker refutes that some value of the span rounds to these digits."""
+    low, high = Fraction(span.low), Fraction(span.high)
+    share = symbol("share")  # printed as 0, it runs from -1/2 to 1/2
+    printed = Expr("number", name=digits.lstrip("-") + "e0" * ("e" not in digits))
+    value = ((low + high) / 2 + (high - low) * share) * (-1 if digits.startswith("-") else 1)
+    claim = Claim(Scope({share.name: Declaration()}), (Relation(value, "=", printed),))
+    return decide_rounded((claim, {share.name: "0"})).outcome.verdict is Verdict.REFUTED
 
 
 def compare(
     id: str, quantity: str, digits: str, unit: str, computed: Span, finding: str, note: str = ""
 ) -> Comparison:
     """A printed number is contradicted only if no rounding of the inputs can give its digits."""
-    agrees = rounded(digits).meets(computed)
+    agrees = not contradicts(computed, digits)
     return Comparison(
         id,
         quantity,

@@ -15,6 +15,7 @@ from .calculator import (
     Span,
     carry,
     compare,
+    contradicts,
     evaluate,
     exactly,
     literals,
@@ -107,7 +108,7 @@ class _Parameter:
     def assumed_limit(self) -> tuple[Assumed, ...]:
         """The limit, if neither the table nor the text prints it as we read it."""
         limit = self.spans[-1]
-        if rounded(self.printed["text_limit"]).meets(limit):
+        if not contradicts(limit, self.printed["text_limit"]):
             return ()
         why = f"Printed as {self.printed['text_limit']} {self.unit}, which we read in millimetres."
         label, ends = f"limit of the {self.name}", (limit.low, limit.high)
@@ -218,7 +219,7 @@ def _table(parameter: _Parameter) -> Iterator[_Part]:
 def _limit(parameter: _Parameter) -> Iterator[_Part]:
     printed = parameter.printed
     other, note = rounded(printed["text_limit"]), "Held against the value in the text."
-    if not other.meets(parameter.spans[-1]):
+    if contradicts(parameter.spans[-1], printed["text_limit"]):
         other = parameter.curve_start
         note = (
             "The text has the same. Held against the start of the printed alert curve. "

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from ..checker.kernel.rules import RULES as PROOF_RULES
-from ..checker.numeric.rules import RULES as REFUTATION_RULES
 from ..checker.outcome import Outcome
+from ..checker.trusted.rules import RULES
 from ..models.derivation import Theory
 from ..models.theorems import THEOREMS
 from .records import Trusted
@@ -21,5 +20,4 @@ def trusted(theory: Theory, outcomes: Iterable[Outcome]) -> tuple[Trusted, ...]:
         Trusted(key, "theorem", f"{theorem.name}. {theorem.statement}", cited[key])
         for key, theorem in THEOREMS.items()
     )
-    rules = {**PROOF_RULES, **REFUTATION_RULES}
-    return (*theorems, *(Trusted(key, "rule", text, used[key]) for key, text in rules.items()))
+    return (*theorems, *(Trusted(key, "rule", text, used[key]) for key, text in RULES.items()))

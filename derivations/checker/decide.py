@@ -1,20 +1,34 @@
-"""The one source of verdicts."""
+"""The one source of verdicts.
+
+`proved` takes a `Proof`, and `refuted` a `Refutation`, which only the trusted part makes. All else
+that is weighed here can only withhold one of the two.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
+from itertools import islice
 
 from ..errors import InputError
-from ..formula.claim import Claim, Relation
+from ..formula.claim import Claim, Relation, Scope
+from ..formula.expression import ZERO, Expr, number
 from ..formula.write.plain import to_plain
-from .kernel.prove import contradictory, prove
-from .numeric import hunt
-from .numeric.landmarks import gap, kink
-from .numeric.problem import Problem
-from .numeric.trial import Trial
-from .outcome import Outcome, Verdict
+from .outcome import Outcome, Reproduction, Verdict, Witness
+from .search.estimates.advisor import Advisor
+from .search.witnesses import display, rounded, sweeps
+from .search.witnesses.evidence import Evidence
+from .search.witnesses.problem import Problem
+from .search.witnesses.support import objection
+from .trusted.check import prove
+from .trusted.inference.ties import ties_of
+from .trusted.points.rounding import Rounded
+from .trusted.points.thinness import is_thin
+from .trusted.points.witness import Refutation
+from .trusted.proof import Proof, Statement
 
-_FEWEST_POINTS = 12  # for a hunt that its budget cut short
+_MOST_EXAMPLES = 5
 _WORST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 
 
@@ -36,7 +50,10 @@ def decide(claim: Claim, *, thorough: bool = True) -> Outcome:
             break
     if len(claim.links) == 1:
         return outcomes[0]
-    worst = min(outcomes, key=lambda outcome: _WORST_FIRST.index(outcome.verdict))
+    # Among proofs, one with conditions has more to say.
+    worst = min(
+        outcomes, key=lambda o: (_WORST_FIRST.index(o.verdict), -len(o.method) * bool(o.proof))
+    )
     if worst.verdict in (Verdict.REFUTED, Verdict.UNDECIDED):
         return replace(worst, link=outcomes.index(worst))
     return replace(
@@ -45,79 +62,165 @@ def decide(claim: Claim, *, thorough: bool = True) -> Outcome:
         conditions=tuple(dict.fromkeys(c for outcome in outcomes for c in outcome.conditions)),
         samples=sum(outcome.samples for outcome in outcomes),
         link=None if worst.verdict is Verdict.PROVED else outcomes.index(worst),
+        proof=tuple(step for outcome in outcomes for step in outcome.proof),
     )
 
 
 def _decide_link(claim: Claim, link: Relation, thorough: bool) -> Outcome:
     problem = Problem(claim, link)
-    first = next(problem.sampler.ordinary(1), None)
-    if first is None:
-        if contradictory(problem.stated_given, claim.scope):
-            conditions = " and ".join(map(to_plain, claim.given))
-            raise InputError(f"nothing in the symbols' domains satisfies `given`: {conditions}")
-        return Outcome(Verdict.UNDECIDED, "No point was found that satisfies `given`.")
-
+    general = Evidence.begin(problem)
+    if general is None:
+        return _without_a_point(claim, problem)
     if node := problem.hidden_dependence:
         reason = (
-            f"In `{to_plain(node)}`, no other symbol varies with `{node.args[1].name}`, because "
-            "`given` relates values and not functions. Define the function instead."
+            f"In `{to_plain(node)}`, no other symbol varies with `{node.args[1].name}`: `given` "
+            "relates the values of plain symbols. Define the function instead, or declare it."
         )
         return Outcome(Verdict.UNDECIDED, reason)
 
-    trial = Trial(problem, first)
+    examples = map(Evidence.begin, islice(problem.examples(), _MOST_EXAMPLES))
+    gathered = [general] if problem.is_general else list(filter(None, examples))
     # The light check comes first: a search for the proof of a false claim is slow to give up.
-    hunt.light(trial)
-    proof = None
-    if not (trial.refutation or trial.doubt):
-        proof = prove(problem.stated, problem.stated_given, claim.scope, problem.hints)
-    # A proof whose conditions fail on part of the domain is no proof of the claim.
-    if proof is not None and not hunt.violates(trial, proof.conditions):
-        if proof.conditions and _may_fail_at_a_kink(problem.stated):
-            reason = "It is proved away from a kink, where the derivative may still have a value."
-            return Outcome(Verdict.UNDECIDED, reason, (), proof.conditions, len(trial.held))
-        if trial.conflict:
-            where = problem.where(trial.conflict.point)
-            return _undecided(trial, f"A proof was found, but the numeric check conflicts{where}.")
-        if not trial.held:
-            return _undecided(trial, "A proof was found, but no point could be evaluated.")
-        method = "An exact proof, and an independent numeric check found no conflict."
-        return Outcome(Verdict.PROVED, method, proof.rules, proof.conditions, len(trial.held))
-    if not (trial.refutation or thorough):
-        return _undecided(trial, "No proof was found.")
-    if not trial.refutation:
-        hunt.thorough(trial)
-    return trial.refutation or _without_proof(trial)
+    for evidence in gathered:
+        sweeps.light(evidence)
+        if evidence.refutation:
+            return _refuted(evidence.refutation, problem)
+    if not gathered:
+        return _without_an_example(problem)
+    evidence = min(gathered, key=lambda each: bool(each.doubt))
+    proof = None if evidence.doubt else prove(problem.statement, problem.advisor)
+    # Sides that are undefined on a whole region are a fault of the claim.
+    if proof is not None and not sweeps.violates(evidence, proof.conditions):
+        return _proved(proof, evidence)
+    for each in gathered[:2] if thorough else ():
+        if not each.refutation:
+            sweeps.thorough(each)
+        if each.refutation:
+            return _refuted(each.refutation, problem)
+    if evidence.refutation:
+        return _refuted(evidence.refutation, problem)
+    return _without_proof(evidence, thorough)
 
 
-def _may_fail_at_a_kink(relation: Relation) -> bool:
-    """x*abs(x) has a slope at 0, though abs(x) has none. Only weak relations carry over to it."""
-    bodies = (node.args[0] for node in gap(relation).walk() if node.op == "diff")
-    has_kink = any(kink(node) for body in bodies for node in body.walk())
-    return has_kink and relation.op in ("<", ">", "!=")
+def _without_a_point(claim: Claim, problem: Problem) -> Outcome:
+    tied = {tie.relation for tie in ties_of(problem.statement)}
+    plain = tuple(each for each in problem.statement.given if each not in tied)
+    if prove(Statement(Relation(ZERO, "!=", ZERO), plain, claim.scope), problem.advisor):
+        conditions = " and ".join(map(to_plain, claim.given))
+        raise InputError(f"nothing in the symbols' domains satisfies `given`: {conditions}")
+    return Outcome(Verdict.UNDECIDED, "No point was found that satisfies `given`.")
 
 
-def _without_proof(trial: Trial) -> Outcome:
-    problem, count = trial.problem, len(trial.held)
-    cut_short = trial.exhausted and trial.reach < _FEWEST_POINTS
-    if trial.doubt or cut_short or trial.untold >= trial.reach or count < min(3, trial.reach):
-        return _undecided(trial, "No proof was found, and too few points could be evaluated.")
-    if not any(reading.sharp for _, reading in trial.held):
-        return _undecided(trial, "No proof was found, and a term is too small to be checked.")
-    if problem.rigid:
-        return _undecided(
-            trial, "No proof was found, and too few kinds of function could be tried."
-        )
-    if problem.relation.op == "!=" and any(each.integer for each in problem.domains.values()):
-        return _undecided(trial, "No proof was found, and a sample may miss an integer root.")
+def _without_an_example(problem: Problem) -> Outcome:
+    """A differential equation has solutions, though none may be at hand to check a proof with."""
+    left_over = problem.ties.left_over
+    if len(left_over) == 1 and left_over[0].op == "=" and left_over[0].gap.has("diff"):
+        proof = prove(problem.statement, problem.advisor)
+        absurd = replace(problem.statement, subject=Relation(ZERO, "!=", ZERO))
+        if proof and not proof.conditions and not prove(absurd, problem.advisor):
+            return Outcome(Verdict.PROVED, _UNCHECKED, proof.rules, proof=(proof.root,))
+    reason = (
+        "No functions were found that satisfy `given` for all values of their parameters. To "
+        "state a value at one point, give that point a symbol of its own."
+    )
+    return Outcome(Verdict.UNDECIDED, reason)
+
+
+_UNCHECKED = "An exact proof. No point could be evaluated for a numeric check."
+
+
+def _proved(proof: Proof, evidence: Evidence) -> Outcome:
+    problem, conditions = evidence.problem, proof.conditions
+    if evidence.conflict:
+        where = evidence.where(evidence.conflict)
+        return _undecided(evidence, f"A proof was found, but the numeric check conflicts{where}.")
+    if not (evidence.held or sweeps.meets(evidence, conditions)):
+        return _undecided(evidence, "A proof was found, but the sides may be defined nowhere.")
+    method = "An exact proof, and an independent numeric check found no conflict."
+    method = method if evidence.held else _UNCHECKED
+    point = (evidence.held[0][0] if evidence.held else evidence.bases[0]).point
+    if thick := [
+        c for c in conditions if not is_thin(c, problem.statement, point, problem.advisor)
+    ]:
+        method += f" It is shown only where {' and '.join(map(_in_words, thick))}."
+    elif conditions:
+        method += " Its conditions are proved to leave out only a thin set."
+    count = len(evidence.held)
+    return Outcome(Verdict.PROVED, method, proof.rules, conditions, count, proof=(proof.root,))
+
+
+def _in_words(condition: Relation) -> str:
+    if condition.left.op == "abs" and condition.right.op == "oo":
+        return f"`{to_plain(condition.left.args[0])}` converges"
+    return f"`{to_plain(condition)}`"
+
+
+def _refuted(refutation: Refutation, problem: Problem) -> Outcome:
+    assert refutation.statement == problem.statement
+    method, place = refutation.method, refutation.place
+    values = (*place.point.values(), *(function.body for function in place.functions.values()))
+    if any(value.has("root") for value in values):
+        method += " The witness solves `given`, and is shown rounded."
+    witness = Witness(display.shown(place), *display.sides(refutation))
+    return Outcome(Verdict.REFUTED, method, tuple(sorted(refutation.rules)), witness=witness)
+
+
+def _without_proof(evidence: Evidence, thorough: bool) -> Outcome:
+    problem, count = evidence.problem, len(evidence.held)
+    if not thorough:
+        return _undecided(evidence, "No proof was found.")
+    if reason := objection(evidence):
+        return _undecided(evidence, f"No proof was found, and {reason}.")
     equation = problem.relation.op == "="
     finding = "the sides agree to 30 digits" if equation else "the relation holds"
     where = f" at {count} sample points" if count > 1 else ""
     if problem.functions:
         where += ", with smooth stand-ins for the arbitrary functions"
     method = f"No proof was found, but {finding}{where}."
-    return Outcome(Verdict.SUPPORTED, method, (), tuple(trial.conditions), count)
+    return Outcome(Verdict.SUPPORTED, method, (), tuple(evidence.conditions), count)
 
 
-def _undecided(trial: Trial, otherwise: str) -> Outcome:
-    reason = trial.doubt or otherwise
-    return Outcome(Verdict.UNDECIDED, reason, (), tuple(trial.conditions), len(trial.held))
+def _undecided(evidence: Evidence, otherwise: str) -> Outcome:
+    reason = evidence.doubt or otherwise
+    return Outcome(Verdict.UNDECIDED, reason, (), tuple(evidence.conditions), len(evidence.held))
+
+
+def decide_rounded(job: tuple[Claim, Mapping[str, str]]) -> Reproduction:
+    """Whether some values that round to the inputs give the number on the claim's right side."""
+    claim, inputs = job
+    scope, printed = claim.scope, to_plain(claim.links[0].right)
+    given = tuple(map(scope.expand_relation, claim.given))
+    formula = Rounded(Statement(scope.expand(claim.links[0].left), given, scope), inputs, Advisor())
+    values = rounded.at_corners(formula)
+    centre = values[0][0]
+    known = [(point, value) for point, value in values if value is not None and abs(value) < 1e300]
+    if not known or known[0][0] is not centre:
+        reason = "the formula could not be evaluated at the printed inputs"
+        return Reproduction(Outcome(Verdict.UNDECIDED, reason))
+    found = [float(value) for _, value in known]
+    figures = found[0], min(found), max(found)
+    digits = max(6, len(Decimal(printed).as_tuple().digits) + 2)
+    value, low, high = (f"{figure:.{digits}g}" for figure in figures)
+    gives = f"the formula gives {value}"
+    gives += f", and {low} to {high} over the rounding of its inputs" if inputs else ""
+    if any(formula.reproduces(printed, at) for at in rounded.candidates(formula, printed, known)):
+        method = f"{printed} is reproduced to its printed digits: {gives}"
+        return Reproduction(Outcome(Verdict.PROVED, method, ("rounding",)), *figures)
+    coarse = rounded.without_final_zeros(printed)
+    if formula.admits(centre) and formula.excludes(coarse):
+        witness = Witness({name: number(x) for name, x in centre.items()}, value, printed)
+        method = f"{printed} is contradicted: {gives}"
+        outcome = Outcome(Verdict.REFUTED, method, ("rounding",), witness=witness)
+        return Reproduction(outcome, *figures)
+    reason = f"{printed} could be neither reached nor excluded: {gives}"
+    if coarse != printed:
+        reason += f"; write {coarse} if its final zeros are not significant, or {printed}e0"
+    return Reproduction(Outcome(Verdict.UNDECIDED, reason), *figures)
+
+
+def closed_form(
+    formula: Expr, given: tuple[Relation, ...], scope: Scope, antiderivatives: tuple[Expr, ...] = ()
+) -> Expr | None:
+    """An equal formula without calculus, perhaps ±oo, proved to be defined; or None."""
+    proof = prove(Statement(formula, tuple(given), scope), Advisor(tuple(antiderivatives)))
+    return proof.root.value if proof else None

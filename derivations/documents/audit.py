@@ -10,13 +10,20 @@ from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Any
 
-from ..checker.outcome import Outcome, Verdict
+from ..checker.outcome import Outcome, Reproduction, Verdict
 from ..errors import InputError
 from ..formula.claim import Claim
-from ..runtime.runner import DEFAULT_TIMEOUT, Failure, Progress, as_outcome, run_all, try_all
+from ..runtime.runner import (
+    DEFAULT_TIMEOUT,
+    Failure,
+    Progress,
+    as_outcome,
+    reproduce_all,
+    run_all,
+    try_all,
+)
 from . import notebook, serialise, terminal
 from .document import Document, Entry, Unread
-from .rounding import Reproduction, reproduce
 from .units import Units, check_units
 
 _SEARCH_SECONDS = 10.0  # a mend is a courtesy, so its search may not hold up the verdicts for long
@@ -210,7 +217,7 @@ def assemble(
 ) -> Audit:
     entries = {entry.id: entry for entry in document.entries}
     numbers = {e.id: (e.claim, e.rounded) for e in document.entries if e.rounded is not None}
-    recomputed = run_all(reproduce, numbers.values(), timeout=timeout, cached=True)
+    recomputed = reproduce_all(numbers.values(), timeout=timeout)
     reproductions = dict(zip(numbers, recomputed, strict=True))
     order = {name: position for position, name in enumerate(entries)}
     checked: dict[str, Checked] = {}

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from ..checker.outcome import Outcome, Witness
+from ..checker.trusted.proof import Step
 from ..formula.claim import Claim
 from ..formula.expression import Expr, rational_value
 from ..formula.write.plain import chain_to_plain, domain_to_plain, to_plain
@@ -51,7 +52,21 @@ def outcome_json(outcome: Outcome, claim: Claim) -> dict[str, Any]:
         "conditions": [to_plain(condition) for condition in outcome.conditions],
         "rules": list(outcome.rules),
         "samples": outcome.samples,
+        "proof": [_step(step) for step in outcome.proof],
     }
+
+
+def _step(step: Step) -> dict[str, Any]:
+    optional = {
+        "assuming": [to_plain(fact) for fact in step.assuming],
+        "instance": [to_plain(part) for part in step.instance],
+        "conditions": [_step(each) for each in step.conditions],
+        "premises": [_step(each) for each in step.premises],
+    }
+    shows = to_plain(step.subject)
+    if isinstance(step.subject, Expr):
+        shows += f" = {to_plain(step.value)}" if step.value else " has no value"
+    return {"rule": step.rule, "shows": shows, **{key: x for key, x in optional.items() if x}}
 
 
 def checked_json(checked: Checked) -> dict[str, Any]:

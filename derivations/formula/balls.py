@@ -171,5 +171,12 @@ def _quantile(p: Value) -> Value:
     return -arb(2).sqrt() * arb(2 * p).erfcinv()
 
 
+def floor(x: Value) -> Value:
+    if isinstance(x, fmpq):
+        return fmpq(x.floor())
+    whole = x.floor().unique_fmpz()
+    return x.floor() if whole is None else fmpq(whole)
+
+
 def smaller(x: Value, y: Value) -> Value:
     return x if x <= y else y if y <= x else arb(x).min(arb(y))

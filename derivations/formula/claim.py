@@ -23,6 +23,11 @@ class Relation:
     def free_symbols(self) -> frozenset[str]:
         return self.left.free_symbols | self.right.free_symbols
 
+    @property
+    def gap(self) -> Expr:
+        """The left side less the right."""
+        return self.left if self.right == ZERO else self.left - self.right
+
     def substitute(self, values: Mapping[str, Expr]) -> Relation:
         return Relation(self.left.substitute(values), self.op, self.right.substitute(values))
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, partial
 from importlib import import_module
+from math import factorial
 from typing import Any
 
 import numpy as np
@@ -39,6 +41,14 @@ class Operation:
     slopes: Callable[..., list[Expr | None]] | None = None
     kink: Callable[..., Expr] | None = None  # is zero at each corner or jump inside the domain
     jumps: bool = False
+    # One with no core may be known by these laws instead. Each is given the arguments.
+    step: Callable[..., tuple[Expr, Expr]] | None = None  # f(x + 1, …) = first·f(x, …) + second
+    values: Callable[..., Expr | None] | None = None  # at literals; with a step, for 0 < x <= 1
+    kin: Callable[..., list[Expr]] | None = None  # equal formulas, in its values elsewhere
+    # Inside `domain`, f - bound is `>` 0 or the like, or has the sign of a formula.
+    bounds: Callable[..., list[tuple[str | Expr, Expr]]] | None = None
+    never_zero: bool = False
+    whole: bool = False
 
     # For the search only: arguments that give the value y, and whether it turns sharply at 0.
     preimages: Callable[[Expr], list[Expr]] | None = None
@@ -47,8 +57,9 @@ class Operation:
     aliases: tuple[str, ...] = ()
     shown: str = ""  # in MathML, if that is not its name; `^` starts a superscript
     latex: str = ""  # if that is not \operatorname{shown}
-    sympy: str = ""  # its name there, if it differs
-    mpmath: str = ""
+    # Its name in that library, if it differs; or a function of the library and the arguments.
+    sympy: str | Callable[..., Any] = ""
+    mpmath: str | Callable[..., Any] = ""
 
     def needs(self, *args: Expr) -> list[Relation]:
         """What it asks of its arguments."""
@@ -167,6 +178,37 @@ def _angles(first: Expr, second: Expr) -> list[Expr]:
     return [first, second, first - 2 * PI, second + 10 * PI, first + 2000 * PI, second - 2000 * PI]
 
 
+def _other_gammas(x: Expr) -> list[Expr]:
+    """Euler's reflection formula, and Legendre's duplication formula solved for each factor."""
+    gamma, sine, two = partial(apply, "Gamma"), apply("sin", PI * x), 2 * ONE
+    return [
+        PI / (sine * gamma(1 - x)),
+        PI * (1 - x) / (sine * gamma(2 - x)),
+        two ** (x - 1) * gamma(x / 2) * gamma((x + 1) / 2) / _sqrt(PI),
+        two ** (1 - 2 * x) * _sqrt(PI) * gamma(2 * x) / gamma(x + _HALF),
+    ]
+
+
+def _lower_gammas(x: Expr) -> dict[Expr, Expr]:
+    return {ONE: 1 - _exp(-x), _HALF: _sqrt(PI) * apply("erf", _sqrt(x))}
+
+
+def _incomplete_beta(x: Expr, a: Expr, b: Expr) -> Expr | None:
+    if x in (ZERO, ONE):
+        return x * apply("Beta", a, b)
+    return x**a / a if b == ONE else (1 - (1 - x) ** b) / b if a == ONE else None
+
+
+def _even_zeta(s: Expr) -> Expr | None:
+    if (n := rational_value(s)) is None or n not in range(2, 101, 2):
+        return None
+    size: Fraction = (
+        abs(balls.midpoint(fmpq.bernoulli(int(n)))) * 2 ** int(n - 1) / factorial(int(n))
+    )
+    return size * PI**s
+
+
+_HALF = ONE / 2
 _REAL, _POSITIVE = Domain(), Domain(ZERO)
 _NONNEGATIVE = Domain(ZERO, low_closed=True)
 _UNIT = Domain(-ONE, ONE, low_closed=True, high_closed=True)
@@ -186,6 +228,14 @@ ARITHMETIC = {
 
 CONSTANTS = {
     "pi": Operation(arb.pi, lambda: np.float64(np.pi), domain=(), shown="π", latex=r"\pi"),
+    "euler_gamma": Operation(
+        arb.const_euler,
+        lambda: np.float64(np.euler_gamma),
+        domain=(),
+        core=lambda: -apply("digamma", 1),
+        sympy="EulerGamma",
+        mpmath="euler",
+    ),
 }
 
 FUNCTIONS = {
@@ -197,7 +247,9 @@ FUNCTIONS = {
         slopes=lambda x: [1 / (2 * _sqrt(x))],
         preimages=lambda y: [y**2],
     ),
-    "exp": _standard("exp", slopes=lambda x: [_exp(x)], preimages=lambda y: [_log(y)]),
+    "exp": _standard(
+        "exp", slopes=lambda x: [_exp(x)], preimages=lambda y: [_log(y)], never_zero=True
+    ),
     "log": _standard(
         "log",
         complex=lambda z, analytic: z.log(analytic=True),
@@ -265,6 +317,7 @@ FUNCTIONS = {
         slopes=lambda x: [-2 * _exp(-(x**2)) / _sqrt(PI)],
         preimages=lambda y: [-apply("Phi_inv", y / 2) / _sqrt(2)],
         turns=True,
+        never_zero=True,
     ),
     "Phi": Operation(
         balls.phi,
@@ -273,6 +326,7 @@ FUNCTIONS = {
         slopes=lambda x: [_bell(x)],
         preimages=lambda y: [apply("Phi_inv", y)],
         turns=True,
+        never_zero=True,
         shown="Φ",
         latex=r"\Phi",
         mpmath="ncdf",
@@ -292,10 +346,111 @@ FUNCTIONS = {
         _meromorphic(acb.gamma),
         domain=(_POSITIVE,),
         continues=True,
+        slopes=lambda x: [apply("Gamma", x) * apply("digamma", x)],
+        step=lambda x: (x, ZERO),
+        values={ONE: ONE, _HALF: _sqrt(PI)}.get,
+        kin=_other_gammas,
+        bounds=lambda x: [(">", ZERO)],
+        never_zero=True,
         shown="Γ",
         latex=r"\Gamma",
         sympy="gamma",
         mpmath="gamma",
+    ),
+    "digamma": Operation(
+        _arb("digamma"),
+        _scipy("psi"),
+        _meromorphic(acb.digamma),
+        domain=(_POSITIVE,),
+        continues=True,
+        slopes=lambda x: [apply("trigamma", x)],
+        step=lambda x: (ONE, 1 / x),
+        values={_HALF: apply("digamma", 1) - 2 * _log(2)}.get,
+        bounds=lambda x: [("<", _log(x)), (">", _log(x) - 1 / x)],
+    ),
+    "trigamma": Operation(
+        lambda x: acb(x).polygamma(1).real,
+        lambda x: _scipy("polygamma")(1, x),
+        _meromorphic(lambda z: z.polygamma(1)),
+        domain=(_POSITIVE,),
+        continues=True,
+        step=lambda x: (ONE, -1 / x**2),
+        values={ONE: PI**2 / 6, _HALF: PI**2 / 2}.get,
+        bounds=lambda x: [(">", 1 / x)],
+        mpmath=lambda mp, x: mp.psi(1, x),
+    ),
+    "Beta": Operation(
+        lambda a, b: balls.divide(balls.gamma(a) * balls.gamma(b), balls.gamma(a + b)),
+        _scipy("beta"),
+        domain=(_POSITIVE, _POSITIVE),
+        continues=True,
+        core=lambda a, b: apply("Gamma", a) * apply("Gamma", b) / apply("Gamma", a + b),
+        sympy="beta",
+        mpmath="beta",
+    ),
+    # The integral of t^(s - 1)*exp(-t) from 0 to x, and from x on. They are not regularised.
+    "gamma_lower": Operation(
+        lambda s, x: arb(x).gamma_lower(arb(s)),
+        lambda s, x: _scipy("gammainc")(s, x) * _scipy("gamma")(s),
+        domain=(_POSITIVE, _NONNEGATIVE),
+        slopes=lambda s, x: [None, x ** (s - 1) * _exp(-x)],
+        step=lambda s, x: (s, -(x**s) * _exp(-x)),
+        values=lambda s, x: ZERO if x == ZERO else _lower_gammas(x).get(s),
+        bounds=lambda s, x: [(x, ZERO), ("<", apply("Gamma", s))],
+        sympy="lowergamma",
+        mpmath=lambda mp, s, x: mp.gammainc(s, 0, x),
+    ),
+    "gamma_upper": Operation(
+        lambda s, x: arb(x).gamma_upper(arb(s)),
+        lambda s, x: _scipy("gammaincc")(s, x) * _scipy("gamma")(s),
+        domain=(_POSITIVE, _NONNEGATIVE),
+        continues=True,
+        core=lambda s, x: apply("Gamma", s) - apply("gamma_lower", s, x),
+        slopes=lambda s, x: [None, -(x ** (s - 1)) * _exp(-x)],
+        sympy="uppergamma",
+        mpmath="gammainc",
+    ),
+    # The integral of t^(a - 1)*(1 - t)^(b - 1) from 0 to x.
+    "Beta_inc": Operation(
+        lambda x, a, b: arb(x).beta_lower(arb(a), arb(b)),
+        lambda x, a, b: _scipy("betainc")(a, b, x) * _scipy("beta")(a, b),
+        domain=(Domain(ZERO, ONE, True, True), _POSITIVE, _POSITIVE),
+        slopes=lambda x, a, b: [x ** (a - 1) * (1 - x) ** (b - 1), None, None],
+        values=_incomplete_beta,
+        kin=lambda x, a, b: [apply("Beta", a, b) - apply("Beta_inc", 1 - x, b, a)],
+        bounds=lambda x, a, b: [(x, ZERO), (x - 1, apply("Beta", a, b))],
+        sympy=lambda sp, x, a, b: sp.betainc(a, b, 0, x),
+        mpmath=lambda mp, x, a, b: mp.betainc(a, b, 0, x),
+    ),
+    "zeta": Operation(
+        _arb("zeta"),
+        _scipy("zeta"),
+        _meromorphic(acb.zeta),
+        domain=(Domain(ONE),),
+        continues=True,
+        values=_even_zeta,
+        bounds=lambda s: [(">", ONE), ("<", s / (s - 1))],
+    ),
+    "floor": Operation(
+        balls.floor,
+        np.floor,
+        acb.real_floor,
+        slopes=lambda x: [0 / apply("sin", PI * x)],
+        kink=lambda x: apply("sin", PI * x),
+        jumps=True,
+        step=lambda x: (ONE, ONE),
+        bounds=lambda x: [("<=", x), (">", x - 1)],
+        whole=True,
+    ),
+    "ceil": Operation(
+        lambda x: -balls.floor(-x),
+        np.ceil,
+        acb.real_ceil,
+        core=lambda x: -apply("floor", -x),
+        kink=lambda x: apply("sin", PI * x),
+        jumps=True,
+        aliases=("ceiling",),
+        sympy="ceiling",
     ),
     "sin": _standard(
         "sin",
@@ -331,6 +486,7 @@ FUNCTIONS = {
         "cosh",
         core=lambda x: (_exp(x) + _exp(-x)) / 2,
         preimages=lambda y: [apply("acosh", y), -apply("acosh", y)],
+        never_zero=True,
         turns=True,
     ),
     "tanh": _standard(
@@ -373,8 +529,16 @@ FUNCTIONS = {
 }
 
 OPERATIONS = ARITHMETIC | CONSTANTS | FUNCTIONS
+JUMPING = tuple(name for name, function in FUNCTIONS.items() if function.jumps)
+
+
+def counterpart(name: str, library: Any, spelling: str | Callable[..., Any]) -> Any:
+    """An operation as SymPy or mpmath has it, or None."""
+    if callable(spelling):
+        return partial(spelling, library)
+    return getattr(library, spelling or name, None)
 
 
 def in_core_terms(node: Expr) -> Expr | None:
-    operation = FUNCTIONS.get(node.op)
+    operation = OPERATIONS.get(node.op)
     return operation.core(*node.args) if operation and operation.core else None

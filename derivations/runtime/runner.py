@@ -6,13 +6,13 @@ import atexit
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing, suppress
 from dataclasses import replace
 from queue import Empty
 from typing import Any, TypeVar
 
-from ..checker.outcome import Outcome, Verdict
+from ..checker.outcome import Outcome, Reproduction, Verdict
 from ..formula.claim import Claim, Scope
 from . import cache
 from .worker import Events, Failure, Worker
@@ -23,6 +23,7 @@ __all__ = [
     "Progress",
     "as_outcome",
     "decide_all",
+    "reproduce_all",
     "run_all",
     "try_all",
 ]
@@ -57,6 +58,15 @@ def try_all(
     from ..checker.decide import decide
 
     return run_all(decide, map(trimmed, claims), timeout=timeout, progress=progress, cached=True)
+
+
+def reproduce_all(
+    jobs: Iterable[tuple[Claim, Mapping[str, str]]], *, timeout: float
+) -> list[Reproduction | Failure]:
+    """Decide each claim that a formula of these rounded inputs gives a printed number."""
+    from ..checker.decide import decide_rounded
+
+    return run_all(decide_rounded, jobs, timeout=timeout, cached=True)
 
 
 def trimmed(claim: Claim) -> Claim:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from wearproof.derivations.checker.decide import decide
-from wearproof.derivations.checker.edits import (
+from wearproof.derivations.checker.outcome import Outcome, Verdict
+from wearproof.derivations.checker.search.mends.edits import (
     Rule,
     bounds,
     edits,
@@ -16,7 +17,6 @@ from wearproof.derivations.checker.edits import (
     signs,
     symbols,
 )
-from wearproof.derivations.checker.outcome import Outcome, Verdict
 from wearproof.derivations.formula.claim import Claim
 
 from . import oracle

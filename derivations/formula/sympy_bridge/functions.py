@@ -81,7 +81,7 @@ def with_phi(value: Value) -> Value:
 
 _OURS = {"Phi": Phi, "Phi_inv": Phi_inv}
 FUNCTIONS: dict[str, Value] = {
-    name: _OURS.get(name) or getattr(sp, function.sympy or name)
+    name: _OURS.get(name) or operations.counterpart(name, sp, function.sympy)
     for name, function in operations.FUNCTIONS.items()
     if name != "sqrt"  # to SymPy, a power
 }

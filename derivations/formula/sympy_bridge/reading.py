@@ -11,7 +11,7 @@ import sympy as sp
 
 from ..claim import Domain, Scope
 from ..expression import BINDERS, Expr
-from ..operations import CONSTANTS
+from ..operations import CONSTANTS, counterpart
 from .functions import FUNCTIONS, RANGES, Value
 
 _OPERATIONS: dict[str, Value] = {
@@ -24,7 +24,7 @@ _OPERATIONS: dict[str, Value] = {
     "neg": neg,
     "sqrt": sp.sqrt,
     "diff": sp.Derivative,
-    **{name: partial(getattr, sp, each.sympy or name) for name, each in CONSTANTS.items()},
+    **{name: partial(counterpart, name, sp, each.sympy) for name, each in CONSTANTS.items()},
     "oo": lambda: sp.oo,
 }
 _DIRECTIONS = {"right": "+", "left": "-"}

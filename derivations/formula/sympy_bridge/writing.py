@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ..expression import INFINITY, ONE, Expr, apply, number, symbol
-from ..operations import CONSTANTS
+from ..operations import CONSTANTS, counterpart
 from .functions import FUNCTIONS, RANGES, Value, with_phi
 from .order import TALL, factors_in_order, is_negative, leading_term, terms_in_order
 
@@ -33,7 +33,7 @@ def _write(value: Value) -> Expr:
         return number(Fraction(value.p, value.q))
     if value.is_Symbol:
         return symbol(value.name)
-    constants = {getattr(sp, each.sympy or name): Expr(name) for name, each in CONSTANTS.items()}
+    constants = {counterpart(name, sp, each.sympy): Expr(name) for name, each in CONSTANTS.items()}
     constants |= {sp.oo: INFINITY, -sp.oo: -INFINITY, sp.E: apply("exp", 1)}
     if value in constants:
         return constants[value]

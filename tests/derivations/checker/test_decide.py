@@ -4,10 +4,10 @@ import pytest
 
 from wearproof.derivations.checker import decide as deciding
 from wearproof.derivations.checker.decide import decide
-from wearproof.derivations.checker.kernel.prove import Proof
-from wearproof.derivations.checker.numeric import enclose
-from wearproof.derivations.checker.numeric.rules import RULES
 from wearproof.derivations.checker.outcome import Verdict
+from wearproof.derivations.checker.trusted.points import enclose
+from wearproof.derivations.checker.trusted.proof import Proof, Step
+from wearproof.derivations.checker.trusted.rules import RULES
 from wearproof.derivations.errors import InputError
 from wearproof.derivations.formula.expression import number
 from wearproof.derivations.formula.write.plain import to_plain
@@ -19,7 +19,7 @@ def point(outcome):
 
 @pytest.fixture
 def credulous_kernel(monkeypatch):
-    monkeypatch.setattr(deciding, "prove", lambda *_: Proof(("algebra",), ()))
+    monkeypatch.setattr(deciding, "prove", lambda claim, _: Proof(Step("algebra", claim.subject)))
 
 
 @pytest.fixture
@@ -48,9 +48,10 @@ def test_a_wrong_proof_is_caught(stating, credulous_kernel, says):
     assert decide(stating(says)).verdict in (Verdict.REFUTED, Verdict.UNDECIDED)
 
 
-def test_a_proof_without_a_confirmed_point_is_not_enough(stating, credulous_kernel):
-    outcome = decide(stating("integral(sin(exp(t^2)), t, 0, oo) = 1"))
-    assert outcome.verdict is Verdict.UNDECIDED
+def test_a_proof_stands_where_no_point_can_be_evaluated(stating):
+    outcome = decide(stating("sin(exp(exp(exp(a + 20))))^2 + cos(exp(exp(exp(a + 20))))^2 = 1"))
+    assert (outcome.verdict, outcome.samples) == (Verdict.PROVED, 0)
+    assert "No point could be evaluated" in outcome.method
 
 
 def test_a_wrong_exact_value_refutes_nothing(stating, no_kernel, monkeypatch):
@@ -108,9 +109,7 @@ def test_a_chain_names_its_first_wrong_link(stating):
 
 
 def test_a_chain_is_as_strong_as_its_weakest_link(stating):
-    outcome = decide(
-        stating("4*atan(1/5) = 4*atan(0.2) = sum(4*(-1)^k/(2*k + 1)/5^(2*k + 1), k, 0, oo)")
-    )
+    outcome = decide(stating("4*atan(1/5) = 4*atan(0.2) = pi/4 + atan(1/239)"))
     assert (outcome.verdict, outcome.link) == (Verdict.SUPPORTED, 1)
 
 
@@ -178,7 +177,7 @@ def test_given_does_not_define_a_function(stating, says):
 @pytest.mark.parametrize(
     ("says", "verdict"),
     [
-        ("diff(x*abs(x), x) > 0", Verdict.UNDECIDED),  # the slope at 0 is 0
+        ("diff(x*abs(x), x) > 0", Verdict.REFUTED),  # the slope at 0 is 0
         ("diff(x*abs(x), x) >= 0", Verdict.PROVED),
         ("diff(1/x, x) < 0", Verdict.PROVED),
     ],

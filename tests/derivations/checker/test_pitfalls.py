@@ -54,6 +54,6 @@ def test_the_numeric_side_needs_no_sympy():
     # So neither SymPy's faults nor its choice of ground types can reach a witness.
     code = (
         "import sys; sys.modules['sympy'] = sys.modules['mpmath'] = None; "
-        "import wearproof.derivations.checker.numeric.hunt"
+        "import wearproof.derivations.checker.decide"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -2,7 +2,9 @@ from fractions import Fraction
 
 import pytest
 
-from wearproof.derivations.documents.rounding import check_rounded, reproduce, rounding_interval
+from wearproof.derivations.checker.decide import decide_rounded
+from wearproof.derivations.checker.trusted.points.rounding import rounding_interval
+from wearproof.derivations.documents.rounding import check_rounded
 from wearproof.derivations.errors import InputError
 from wearproof.derivations.formula.claim import Claim
 from wearproof.derivations.formula.read.plain import parse_chain, parse_scope
@@ -13,7 +15,7 @@ SCOPE = parse_scope({"x": "real", "y": "real", "n": "integer", "p": "[0, 1]", "f
 def recomputed(text, **inputs):
     claim = Claim(SCOPE, parse_chain(text, SCOPE))
     check_rounded(claim, inputs)
-    return reproduce((claim, inputs))
+    return decide_rounded((claim, inputs))
 
 
 @pytest.mark.parametrize(

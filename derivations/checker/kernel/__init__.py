@@ -1,1 +1,0 @@
-"""The exact arguments: the part of the checker that a `proved` verdict trusts."""

@@ -1,1 +1,0 @@
-"""The numeric side: ball arithmetic, and the hunt for counterexamples."""

@@ -1,0 +1,1 @@
+"""Estimate derivatives, integrals, sums and limits, with errors that are not bounded."""

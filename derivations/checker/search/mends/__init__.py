@@ -1,0 +1,1 @@
+"""Find small changes that may put a claim right."""

@@ -1,0 +1,1 @@
+"""Find points at which a claim fails."""

@@ -1,0 +1,1 @@
+"""The two decision procedures that end a proof: normal forms, and signs."""

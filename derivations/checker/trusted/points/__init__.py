@@ -1,0 +1,1 @@
+"""Rigorous values at a point, which confirm a witness or a rounding."""
