@@ -7,13 +7,12 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
+from wearproof.derivations.formula import operations
 from wearproof.derivations.formula.expression import INFINITY, PI, Expr, apply, symbol
 
 TIMES = ("\N{INVISIBLE TIMES}", "⋅", "×")
 RELATIONS = {"=": "=", "<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}
-FUNCTIONS = {"ln": "log", "sgn": "sign", "Φ": "Phi", "Γ": "Gamma"}
-FUNCTIONS |= {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")}
-FUNCTIONS |= {f"ar{name}": f"a{name}" for name in ("sinh", "cosh", "tanh")}
+FUNCTIONS = {each.shown: name for name, each in operations.FUNCTIONS.items()}
 
 PRINTABLE_WIDTH = 672  # of A4 within the margins, in pixels
 SETTLE = "async () => { for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame); }"
@@ -120,7 +119,7 @@ class Reader:
             assert self.take(")")
             if look in self.names:
                 return Expr("call", tuple(arguments), self.names[look])
-            return apply("Phi_inv" if look == "Φ^−1" else FUNCTIONS.get(look, look), *arguments)
+            return apply(FUNCTIONS.get(look, look), *arguments)
         if look in self.names:
             return symbol(self.names[look])
         if look in ("π", "∞"):

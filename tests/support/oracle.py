@@ -24,7 +24,7 @@ from wearproof.derivations.formula.claim import (
     Scope,
 )
 from wearproof.derivations.formula.expression import INFINITY, ZERO, Expr, apply, symbol
-from wearproof.derivations.formula.operations import FUNCTIONS
+from wearproof.derivations.formula.operations import FUNCTIONS, counterpart
 
 Number: TypeAlias = Any
 Point = Mapping[str, Number]
@@ -33,14 +33,13 @@ _DIGITS = 20
 _TOLERANCE = 1e-9
 _POINTS = 6
 _OPERATIONS: dict[str, Callable[..., Number]] = {
-    **{name: getattr(mpmath, name) for name in FUNCTIONS if hasattr(mpmath, name)},
+    **{name: counterpart(name, mpmath, each.mpmath) for name, each in FUNCTIONS.items()},
     **{name: getattr(operator, name) for name in ("add", "sub", "mul", "neg", "pow", "abs")},
     "div": operator.truediv,
     "min": min,
     "max": max,
-    "Phi": mpmath.ncdf,
     "Phi_inv": lambda p: mpmath.sqrt(2) * mpmath.erfinv(2 * p - 1),
-    "Gamma": mpmath.gamma,
+    "euler_gamma": lambda: +mp.euler,
     "pi": lambda: +mp.pi,
     "oo": lambda: mp.inf,
 }
