@@ -13,7 +13,7 @@ from itertools import combinations, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ...checker import edits
+from ...checker.search.mends import edits
 from ...formula.claim import COMPARISONS, Relation, Scope
 from ...formula.expression import BINDERS, ONE, PI, ZERO, Expr, apply, number, symbol
 from ..notation.terms import fact, relation
