@@ -7,7 +7,9 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, lru_cache
 
 import numpy as np
@@ -21,8 +23,34 @@ Points = Mapping[str, Array]
 
 DIVERGENT = 1e200
 _MOST_VALUES = 2_000_000  # in one array
+_OVERHEAD = 1000  # of one operation, in values
 _TERMS = 512
 _NEGLIGIBLE = 2e-6
+
+
+class OutOfWork(Exception):
+    """More values were asked for than `allowing` allows."""
+
+
+_left: ContextVar[list[float]] = ContextVar("left")
+
+
+@contextmanager
+def allowing(values: float) -> Iterator[None]:
+    """Limit the work by a count, so that a slow machine reads a document as a quick one does."""
+    token = _left.set([values])
+    try:
+        yield
+    finally:
+        _left.reset(token)
+
+
+def _spend(value: Array) -> Array:
+    if left := _left.get(None):
+        left[0] -= np.size(value) + _OVERHEAD
+        if left[0] < 0:
+            raise OutOfWork
+    return value
 
 
 class Estimates:
@@ -30,13 +58,15 @@ class Estimates:
 
     def __init__(self, points: Points, shape: tuple[int, ...]) -> None:
         self._points, self._shape = points, shape
-        self._doubles = Doubles(points, unknown=self._calculus)
+        self.costly = 0  # integrals, series and the like so far
+        self._doubles = Doubles(points, _spend, unknown=self._calculus)
 
     def __call__(self, formula: Expr) -> Array:
         value: Array = self._doubles(formula)
         return value if np.shape(value) == self._shape else np.broadcast_to(value, self._shape)
 
     def _calculus(self, node: Expr) -> Array:
+        self.costly += node.op != "call"
         methods: dict[str, Callable[[Expr], Array]] = {
             "call": self._stand_in,
             "integral": self._integral,
@@ -68,7 +98,7 @@ class Estimates:
         sign = np.where(low > high, -1.0, 1.0)
         low, high = np.minimum(low, high), np.maximum(low, high)
         nested = len(self._shape) > 1 or node.args[0].has("integral")
-        t = np.linspace(-5, 5, 241 if nested else 641)
+        t = np.linspace(-5, 5, 161 if nested else 641)
         u, du = np.pi / 2 * np.sinh(t), np.pi / 2 * np.cosh(t) * (t[1] - t[0])
         if np.isinf(low).all() and np.isinf(high).all():
             x, weight = np.sinh(u), np.cosh(u) * du
@@ -79,6 +109,7 @@ class Estimates:
             gap = (high - low) / (1 + np.exp(2 * abs(u)))
             x = np.where(t < 0, low + gap, high - gap)
             weight = (high - low) / (2 * np.cosh(u) ** 2) * du
+        _spend(np.broadcast_to(0.0, (*self._shape, 8 * len(t))))
         terms = np.where((x > low) & (x < high), self._over(node, x) * weight, np.nan)
         known = np.isfinite(terms)
         terms = np.where(known, terms, 0)

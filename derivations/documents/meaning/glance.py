@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ...checker.search.mends import edits
 from ...formula.claim import COMPARISONS, Relation, Scope
-from ...formula.expression import BINDERS, ONE, PI, ZERO, Expr, apply, number, symbol
+from ...formula.expression import ONE, PI, ZERO, Expr, apply, number, symbol
 from ..notation.terms import fact, relation
 from . import domains
 from .domains import Region, satisfied
@@ -24,7 +24,7 @@ from .estimates import DIVERGENT, Array, Estimates
 Mask = NDArray[np.bool_]
 
 _AGREE, _DIFFER = 3e-5, 1e-3
-_MOST_EDITS = 2500
+_MOST_WORK = 100_000  # edits, times the size of the formula
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,16 @@ def cost(expr: Expr) -> int:
     return inner + (expr.op == "integral" or (expr.op == "sum" and expr.args[3].has("oo")))
 
 
-def glance(link: Relation, region: Region) -> Glance:
+def glance(link: Relation, region: Region, *, few: bool = False) -> Glance:
     """`link` has its definitions written out."""
-    count = (120, 24, 6)[min(cost(link.left - link.right), 2)] if region.domains else 1
+    count = (
+        ((12, 4, 2) if few else (120, 24, 4))[min(cost(link.left - link.right), 2)]
+        if region.domains
+        else 1
+    )
     points = {name: values[:count] for name, values in region.points.items()}
     found = _compare(link, points, Estimates(points, points[""].shape))
-    if found.fails.any() and region.domains:
+    if found.fails.any() and region.domains and not few:
         # Where the last digits of the input decide, rounding has spoilt the value.
         moved = {name: np.where(x % 1, x * (1 + 1e-9), x) for name, x in points.items()}
         again = _compare(link, moved, Estimates(moved, points[""].shape))
@@ -104,6 +108,8 @@ def where_it_holds(link: Relation, region: Region, briefly: bool = False) -> tup
         for other in _other_regions(
             region, 2 if briefly else 2 + 24 // 2 ** cost(link.left - link.right)
         ):
+            if seen.fails.any() and glance(link, other, few=True).fails.all():
+                continue
             narrow, found = _defined(link, other, glance(link, other))
             if found.seems_true and found.holds.sum() >= 4 and link.op == "=":
                 return narrow, found
@@ -200,39 +206,35 @@ def slips(link: Relation, scope: Scope) -> Iterator[Relation]:
         ("symbol", edits.symbols),
         ("part", _parts),
     ]
-    return (edit.relation for edit in islice(edits.edits(link, scope, rules), _MOST_EDITS))
+    return (edit.relation for edit in edits.edits(link, scope, rules))
 
 
-def is_near_miss(link: Relation, scope: Scope, seen: Glance) -> bool:
+def is_near_miss(link: Relation, scope: Scope, seen: Glance, *, right_only: bool) -> bool:
     """Whether the sides keep a constant ratio, or one edit makes an identity of a failing link."""
-    chosen = np.flatnonzero(seen.fails)[:5]
+    chosen = np.flatnonzero(seen.fails)[:4]
     with np.errstate(all="ignore"):
         ratio = (seen.left / seen.right)[seen.fails]
         varies = np.ptp(seen.left[seen.fails]) > _DIFFER * abs(seen.left[chosen[0]])
         if varies and ratio[0] and (abs(ratio / ratio[0] - 1) < _DIFFER).all():
             return True
     points = {name: values[chosen] for name, values in seen.points.items()}
-    estimates, whole = Estimates(points, chosen.shape), scope.expand_relation(link)
-    left = (_MOST_EDITS, 600, 12)[min(cost(whole.left - whole.right), 2)]
-    bodies = _bodies(whole)
-    for meant in slips(link, scope):
-        edited = scope.expand_relation(meant)
-        if not _bodies(edited) <= bodies and (left := left - 1) < 0:
-            continue
-        keeps_symbols = edited.free_symbols >= whole.left.free_symbols ^ whole.right.free_symbols
-        if keeps_symbols and _leaves(meant.left) != _leaves(meant.right):
-            found = _compare(edited, points, estimates)
-            if (
-                found.holds.sum() >= max(len(chosen) - 1, 1)
-                and not found.fails.any()
-                and (abs(found.left[found.holds]).max() > 1e-7 or ZERO in (link.left, link.right))
-            ):
+    estimates, whole = Estimates(points, chosen.shape), link.left - link.right
+    most = _MOST_WORK // (len(list(whole.walk())) + 20)
+    costly = (most, 500, 10)[min(cost(whole), 2)]
+    needed = link.left.free_symbols ^ link.right.free_symbols
+    for meant in islice(slips(link, scope), most):
+        if estimates.costly > costly or (right_only and meant.left != link.left):
+            break
+        if meant.free_symbols >= needed and _leaves(meant.left) != _leaves(meant.right):
+            with np.errstate(all="ignore"):
+                left, right = estimates(meant.left), estimates(meant.right)
+                if not (abs(left - right) <= _AGREE * abs(left) + 1e-7).any():
+                    continue
+            found = _compare(meant, points, estimates)
+            agrees = found.holds.sum() >= max(len(chosen) - 1, 1) and not found.fails.any()
+            if agrees and (abs(left[found.holds]).max() > 1e-7 or ZERO in (link.left, link.right)):
                 return True
     return False
-
-
-def _bodies(link: Relation) -> set[Expr]:
-    return {node for node in (link.left - link.right).walk() if node.op in BINDERS}
 
 
 def _leaves(expr: Expr) -> Expr | frozenset[Expr]:

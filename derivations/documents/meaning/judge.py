@@ -56,7 +56,7 @@ def _varies(values: np.typing.NDArray[np.float64]) -> bool:
     return bool(np.ptp(values) > 1e-4 * abs(values).max())
 
 
-def _in_any_case(readings: list[Reading], setting: Setting) -> Excuse | None:
+def in_any_case(readings: list[Reading], setting: Setting) -> Excuse | None:
     """What excuses a link of any kind."""
     statement, branch = setting.statement, readings[0].wrong
     if not branch or not all(
@@ -97,7 +97,7 @@ def of_identity(readings: list[Reading], setting: Setting) -> Excuse | None:
         return FREE
     calculus, chained = (link.left - link.right).has(*_CALCULUS), setting.position > 0
     if not reading.wrong:
-        return _in_any_case(readings, setting) if left == right and chained else EQUATION
+        return in_any_case(readings, setting) if left == right and chained else EQUATION
     varying = [_varies(values[seen.fails]) for values in (seen.left, seen.right)]
     if any(varying) and not (left and right):
         solved = setting.is_premise or not calculus or link.right == ZERO
@@ -116,10 +116,14 @@ def of_identity(readings: list[Reading], setting: Setting) -> Excuse | None:
         and not (calculus and branch.near_miss)
     ):
         return EQUATION
-    if excuse := _in_any_case(readings, setting):
-        return excuse
-    if _unknowns(link.left) and not branch.near_miss:
+    if not (chained or calculus) and (
+        link.left in link.right.walk() or link.right in link.left.walk()
+    ):
+        return EQUATION
+    if _unknowns(link.left) and (not branch.near_miss or prose.is_loose(setting.words)):
         return FREE
+    if excuse := in_any_case(readings, setting):
+        return excuse
     doubts = [held.doubt for held in reading.resolver.laws.values() if held.doubt]
     if doubts or (reading.resolver.guesses and not branch.near_miss):
         guess = [*(f"the law, as {doubt}" for doubt in doubts), *reading.resolver.guesses][0]
@@ -140,7 +144,7 @@ def _is_estimate(branch: Branch) -> bool:
 
 
 def of_law(
-    readings: list[Reading], setting: Setting, *, said: bool, wanted: frozenset[str]
+    readings: list[Reading], setting: Setting, *, said: bool, wanted: frozenset[str], inverse: bool
 ) -> Excuse | None:
     """For a formula that is held against a law, whose symbols and own arguments are `wanted`."""
     reading = readings[0]
@@ -152,9 +156,10 @@ def of_law(
         return Excuse(f"the law does not have `{foreign[0]}`")
     if held.doubt:
         return Excuse(f"it may be about another law, as {held.doubt}")
-    if excuse := _in_any_case(readings, setting):
+    if excuse := in_any_case(readings, setting):
         return excuse
-    near = any(each.wrong and each.wrong.near_miss for each in readings[:4])
+    wrong = [each.wrong for each in readings[:4] if each.wrong]
+    near = any(each.near_miss if inverse else each.near_miss_on_the_right for each in wrong)
     special = prose.starts_another(setting.words) or prose.assumes(setting.words)
     left, right = branch.link.left.free_symbols, branch.link.right.free_symbols
     if (
@@ -196,9 +201,10 @@ def of_restatement(
     follows = prose.concludes(setting.words) and bool(worked or setting.words.strip())
     if not (branch.near_miss or (same and follows and worked and not _unknowns(link.left))):
         return again
-    if excuse := _in_any_case(readings, setting):
+    if excuse := in_any_case(readings, setting):
         return excuse
-    if not (follows or worked) or not same:
+    simpler = worked and link.left.has(*_CALCULUS) > link.right.has(*_CALCULUS)
+    if not (follows or simpler) or not same:
         return Excuse(
             f"It differs from the first formula for `{name}`. Is it a new definition?", True
         )
@@ -211,4 +217,4 @@ def of_mass(readings: list[Reading], setting: Setting, said: bool) -> Excuse | N
     unsure = Excuse("Its mass is not 1 on any support that was tried. Which is meant?", True)
     if not branch or not said or not setting.formula.displayed or not branch.near_miss:
         return unsure
-    return _in_any_case(readings, setting)
+    return in_any_case(readings, setting)

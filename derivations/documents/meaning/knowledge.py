@@ -96,10 +96,11 @@ class Knowledge:
 
     def owner(self, variable: str) -> str | None:
         """The key of the law of a random variable. "" asks for the law under discussion."""
-        if variable in self.laws:
+        if variable in self.laws and (variable or not self.laws[variable].doubt):
             return variable
         if not variable:
-            return next(reversed(self.laws)) if len(self.laws) == 1 else None
+            current = [key for key, held in self.laws.items() if not held.doubt] or [*self.laws]
+            return current[0] if len(current) == 1 else None
         if not (held := self.laws.get("")):
             return None
         own = held.options[0].variable.upper()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from ...formula.claim import Relation
@@ -16,6 +17,8 @@ from ..notation.grammar import Usage
 from ..notation.sides import Notation
 from ..notation.statements import Side
 from . import judge, laws, named_laws, prose, supports
+from .estimates import OutOfWork, allowing
+from .glance import cost
 from .judge import Excuse, Setting
 from .knowledge import Held, Role
 from .laws import Law
@@ -25,6 +28,7 @@ from .resolve import Resolver, in_each_reading, quantity
 from .steps import Step
 from .weigh import Reading
 
+_INVERSE = ("quantile", "median", "mode")  # each is checked by putting it into the law
 _CALLED = "rate|scale|shape|mean|variance|deviation|precision|probability"
 _NAMED = re.compile(r"(.*?)(?:\((.*)\)|\[(.*)\]|_\{?([^{}]*)\}?(\^\{?2\}?)?)\s*", re.DOTALL)
 
@@ -90,7 +94,7 @@ def against(
             if law.discrete and role.what != "generating":
                 resolver.facts.append(Expr("integer", (at[0],)))
             return Relation(quantity(law, role.what, at[0]), "=", value)
-        if role.what not in ("quantile", "median", "mode"):
+        if role.what not in _INVERSE:
             kinds = ("kurtosis", "excess") if role.what == "kurtosis" else (role.what,)
             x = law.dummy(value)
             return Relation(law.moment(resolver.choose("kurtosis", kinds), x, x.name), "=", value)
@@ -110,7 +114,9 @@ def against(
     def excuse(readings: list[Reading]) -> Excuse | None:
         own = frozenset().union(*(each.free_symbols for each in at[:1]))
         wanted = links.knowledge.laws[key].options[0].parameters | own
-        return judge.of_law(readings, setting, said=role.said, wanted=wanted)
+        return judge.of_law(
+            readings, setting, said=role.said, wanted=wanted, inverse=role.what in _INVERSE
+        )
 
     return links.weighed(setting, build, excuse, f"the {_noun(role)} of the law")
 
@@ -167,15 +173,18 @@ def forms(
                 continue
             if form.has("cases"):
                 own, nearby = [Expr("real", (symbol(x),))], []
-            found += supports.candidates(law, own, nearby)
+            found += supports.candidates(law, own, nearby)[: 2 if cost(form) else None]
     except Unsplittable:
         return []
     return found[:60]
 
 
 def proper(links: Links, options: Sequence[Law]) -> Law | None:
-    found = (supports.is_proper(law, links.scales.region) for law in options)
-    return next(filter(None, found), None)
+    with suppress(OutOfWork), allowing(1.5e7):
+        for option in options:
+            if law := supports.is_proper(option, links.scales.region):
+                return law
+    return None
 
 
 def mass(
@@ -198,6 +207,6 @@ def mass(
         )
         if reading or steps[0].expect == "fails":
             return steps, law
-        if said and not best[0] and steps[0].question:
+        if said and not best[0] and steps[0].question and not law.parameters & set("cCkKAZ"):
             best = steps, None
     return best

@@ -132,17 +132,12 @@ class Law:
         highs = [each for each in own if "<" in each.name]
         if [each.name for each in own] == ["="]:
             value = self.function("density", own[0].args[1]) if self.discrete else ZERO
-        elif len(lows) > 1 or len(highs) > 1 or (self.role == "density" and lows and highs):
+        elif len(lows) == len(own) == 2:
+            value = self.function("survival", apply("max", *map(self._last_below, lows)))
+        elif self.role == "density" and len(own) > 1:
             inside = cases([(ONE, event(own)), (ZERO, terms.OTHERWISE)])
-            if self.role == "density":
-                value = self.total(inside, self.low, self.high, name)
-            elif len(lows) == 2 and not highs:
-                a, b = (each.args[1] for each in lows)
-                choices = [([lows[0]], fact(a, ">=", b)), ([lows[1]], fact(a, "<", b))]
-                value = cases((self.chance(one, name), event([where])) for one, where in choices)
-            else:
-                raise Unsplittable("its event is not an interval")
-        elif len(lows) + len(highs) != len(own) or not own:
+            value = self.total(inside, self.low, self.high, name)
+        elif not own or len(own) != bool(lows) + bool(highs):
             raise Unsplittable("its event is not an interval")
         elif not highs:
             value = self.function("survival", self._last_below(lows[0]))

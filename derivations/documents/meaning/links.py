@@ -56,11 +56,11 @@ class Links:
         )
         return Step(setting.formula, place, kind, why)
 
-    def between(self, setting: Setting, first: Side | None = None) -> list[Step]:
-        """The link at this position. With `first`, that stands in for its left side."""
+    def between(self, setting: Setting, excuse_for: Judge | None = None) -> list[Step]:
+        """The link at this position."""
         statement, at = setting.statement, setting.position
         left, sign, right = (
-            first or statement.sides[at],
+            statement.sides[at],
             statement.signs[at],
             statement.sides[at + 1],
         )
@@ -72,7 +72,9 @@ class Links:
                 side_of(resolver, left), sign.replace("approx", "="), side_of(resolver, right)
             )
 
-        return self.weighed(setting, build, lambda found: judge.of_identity(found, setting))[0]
+        return self.weighed(
+            setting, build, excuse_for or (lambda found: judge.of_identity(found, setting))
+        )[0]
 
     def weighed(
         self, setting: Setting, build: Build, excuse_for: Judge, why: str = ""
@@ -95,8 +97,6 @@ class Links:
             return [step], None
         if last.holds:
             told = [b for b in last.branches if b.link.left != b.link.right]
-            if not told and why:
-                return [self.given(setting, f"it is {why}, by definition", "definition")], last
             told = told or list(last.branches[:1])
             return [self.step(setting, last, branch, why, "holds") for branch in told], last
         branch = first.wrong or first.branches[0]
@@ -181,24 +181,18 @@ class Links:
         digits = numbers.printed(links[0].right)
         if far and not (approximate or setting.statement.unit):
             return None
-        step = self.step(setting, readings[0], readings[0].branches[0], "", "open")
-        if digits and not setting.statement.unit:
-            step.claim, step.rounded = numbers.as_rounded(links[0].left, digits)
-            if (
-                far
-                and not excuse_for(list(readings))
-                and not self._inherited(readings[0], readings[0].branches[0])
-            ):
-                step.expect, step.tainted = "fails", True
-        else:
-            values = " and ".join(
-                f"{constant(side):.6g}" for side in (links[0].left, links[0].right)
-            )
-            step.question = f"The sides are {values}. Are they rounded, or in different units?"
-            if not far:
-                step.kind, step.why, step.question = (
-                    "assumption",
-                    f"its sides, {values}, are rounded",
-                    "",
-                )
+        if not digits or setting.statement.unit:
+            values = " and ".join(f"{constant(x):.6g}" for x in (links[0].left, links[0].right))
+            return self.given(setting, f"its sides, {values}, may be rounded or in different units")
+        reading, branch = readings[0], readings[0].branches[0]
+        step = self.step(setting, reading, branch, "", "open")
+        step.claim, step.rounded = numbers.as_rounded(links[0].left, digits)
+        if (
+            (excuse := excuse_for(list(readings)))
+            and not excuse.is_question
+            and reading.resolver.steps
+        ):
+            return self.given(setting, excuse.why)
+        if far and not excuse and not self._inherited(reading, branch):
+            step.expect, step.tainted = "fails", True
         return step

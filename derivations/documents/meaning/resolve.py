@@ -133,7 +133,7 @@ class Resolver:
 
     def _whole_range(self, op: str, body: Expr) -> tuple[Expr, Expr]:
         self.guesses.append("the bounds that are left out")
-        if op != "integral" and any(n.name.endswith(terms.SEQUENCE) for n in body.walk()):
+        if op != "integral" and any(terms.SEQUENCE in n.name for n in body.walk()):
             return ONE, symbol("n")
         key = self.knowledge.owner("")
         if key is None or (law := self.law(key)).discrete == (op == "integral"):
@@ -278,7 +278,9 @@ def atom(expr: Expr) -> Expr:
     parts = [word for at, arg in enumerate(expr.args) for word in ["given"] * at + words(arg)]
     name = re.sub(r"[^A-Za-z0-9_]", "", "_".join([head, *parts]))
     free = [symbol(each) for each in sorted(expr.free_symbols) if not is_capital(each)]
-    return Expr("call", tuple(free), name) if free else symbol(name)
+    return (
+        Expr("call", tuple(free), name) if 0 < len(free) < len(expr.free_symbols) else symbol(name)
+    )
 
 
 def _matched(parameters: Sequence[str], args: Sequence[Expr], body: Expr) -> dict[str, Expr] | None:

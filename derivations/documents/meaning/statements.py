@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from ...formula.expression import BINDERS, Expr, symbol
 from ..notation import terms
 from ..notation.statements import Side, Statement
 from ..notation.text import Formula
-from . import judge, law_statements, laws, prose, special, supports
+from . import any_law, judge, law_statements, laws, prose, special, supports
+from .estimates import OutOfWork, allowing
 from .judge import Excuse, Setting
 from .knowledge import Defined, Held, Knowledge, Role, usual_role
 from .laws import Law
@@ -22,6 +24,7 @@ from .resolve import Resolver, atom
 from .steps import Step, claim_of
 from .weigh import Reading
 
+_MOST_WORK = 2.5e7  # values in doubles, for each side of a statement
 _OF_A_POINT = (*laws.FUNCTIONS, "generating", "quantile")
 _EVENTS = {"=": "density", "<=": "distribution", ">": "survival"}
 
@@ -34,6 +37,16 @@ class Head(NamedTuple):
     role: Role | None
     squared: bool = False  # as in σ² = …
     discrete: bool = False
+
+
+def _event(chance: Expr) -> tuple[Expr, Role] | None:
+    """For `P(T > t)`, its `t` and what it is to the law of T."""
+    if len(chance.args) > 1 or len(facts := chance.args[0].args) != 1:
+        return None
+    what, sides = _EVENTS.get(facts[0].name), facts[0].args
+    if what and all(side.op == "symbol" for side in sides) and not terms.is_capital(sides[1].name):
+        return sides[1], Role(what, sides[0].name, True)
+    return None
 
 
 class Statements:
@@ -51,7 +64,11 @@ class Statements:
     def take(self, setting: Setting, explains: bool, late: bool = False) -> list[Step]:
         statement, formula = setting.statement, setting.formula
         try:
-            steps = self._steps(setting, explains, late)
+            with allowing(_MOST_WORK * len(statement.sides)):
+                steps = self._steps(setting, explains, late)
+        except OutOfWork:
+            steps = [self._links.given(setting, "", "claim")]
+            steps[0].question = "Trying its readings took too long. Which one is meant?"
         except RecursionError:
             steps = [self._links.given(setting, "it cannot be checked: it is nested too deeply")]
         if not formula.displayed:  # prose is full of passing remarks
@@ -76,6 +93,12 @@ class Statements:
         ):
             return [step]
         head = self._head(setting) if statement.signs[0] in ("=", "approx") else None
+        if head and head.role and head.role.said and statement.sides[0].value.op == "call":
+            self.knowledge.roles[head.name] = head.role
+        if any_law.is_general(statement, self.knowledge) and (
+            found := any_law.steps(links, setting, self.around)
+        ):
+            return found
         steps, start = list[Step](), 0
         if head:
             steps, start = self._named(setting, head, explains, late)
@@ -85,12 +108,42 @@ class Statements:
                 steps += found
                 if not head or at:
                     self._remember(statement, at, found)
+        if (
+            head
+            and set(statement.signs) == {"="}
+            and all(s.expect == "holds" or s.kind == "definition" for s in steps)
+        ):
+            self._simplify(statement, head)
         if any(step.tainted for step in steps):
             for step in steps:
                 step.tainted |= step.kind == "definition"
         if any(step.kind != "assumption" for step in steps):  # its other links only pass names on
             steps = [step for step in steps if step.why != judge.FREE.why or not head]
         return steps
+
+    def _simplify(self, statement: Statement, head: Head) -> None:
+        """Once a name's integral has been worked out, later formulas use the result."""
+        knowledge, names = self.knowledge, [each.name for each in head.arguments]
+        table, last = knowledge.functions if names else knowledge.symbols, statement.sides[-1]
+        own = table.get(head.name)
+        if (
+            not own
+            or not last.readings
+            or own.parameters[:1] != tuple(names[:1])
+            or statement.conditions
+        ):
+            return
+        old, new = (self._resolved(each, names) for each in (own.bodies[0], last.value))
+        if not (old and new) or new.has(*BINDERS, "diff", "call") or not old.has(*BINDERS, "diff"):
+            return
+        if new.free_symbols != old.free_symbols or any(
+            n.name == head.name for n in last.value.walk()
+        ):
+            return
+        table[head.name] = replace(own, bodies=last.readings.all)
+        for key, held in knowledge.laws.items():
+            if held.statement is own.statement and len(held.options) == 1 and not new.has("cases"):
+                knowledge.laws[key] = replace(held, options=(replace(held.options[0], form=new),))
 
     def _remember(self, statement: Statement, at: int, steps: Sequence[Step]) -> None:
         """An equation that is taken as given may be what a later link rests on."""
@@ -105,15 +158,8 @@ class Statements:
         left = statement.sides[0].value
         if left.op == "moment" and len(left.args) == 1 and left.args[0].op == "symbol":
             return Head(atom(left).name, (), Role(left.name, left.args[0].name, True))
-        if left.op == "chance" and len(left.args) == 1 and len(facts := left.args[0].args) == 1:
-            what, sides = _EVENTS.get(facts[0].name), facts[0].args
-            if (
-                what
-                and all(s.op == "symbol" for s in sides)
-                and not terms.is_capital(sides[1].name)
-            ):
-                role = Role(what, sides[0].name, True)
-                return Head(atom(left).name, sides[1:], role, discrete=what == "density")
+        if left.op == "chance" and (event := _event(left)):
+            return Head(atom(left).name, event[:1], event[1], discrete=event[1].what == "density")
         if left.op in ("moment", "chance"):
             random = {name for name in left.free_symbols if terms.is_capital(name)}
             known = len(random) == 1 and knowledge.owner(min(random)) is not None
@@ -136,6 +182,19 @@ class Statements:
         role = role if knowledge.about_laws else None
         if role and squared:
             role = role._replace(what="variance")
+        value = statement.sides[1].value
+        if (
+            function
+            and value.op == "chance"
+            and (event := _event(value))
+            and event[0] == left.args[0]
+        ):
+            return Head(
+                left.name,
+                left.args,
+                event[1]._replace(variable=role.variable if role else ""),
+                discrete=event[1].what == "density",
+            )
         words = statement.words if any(prose.roles(statement.words)) else ""
         if statement is setting.formula.statements[0] and not statement.carried:
             words = words or (setting.formula.lead if prose.roles(setting.formula.lead) else "")
@@ -214,9 +273,14 @@ class Statements:
                 if head.name not in s.value.free_symbols
             ]
             return [links.given(setting, f"it gives `{head.name}` a value")], 1
+        if not head.arguments and side.value.op in ("moment", "chance") and not self.knowledge.laws:
+            value = self._resolved(side.value) or side.value
+            knowledge.values += [(value, symbol(head.name))]
+            return [links.given(setting, f"it defines `{head.name}`", "definition")], 1
         step = self._define(setting, head, side, forget=bool(own and not self._is_general(own)))
         if role and role.what in laws.FUNCTIONS and head.arguments:
-            return [step, *self._new_law(setting, head, role, side, step)], 1
+            with suppress(OutOfWork), allowing(_MOST_WORK):
+                return [step, *self._new_law(setting, head, role, side, step)], 1
         return [step], 1
 
     def _resolved(self, value: Expr, hidden: Sequence[str] = ()) -> Expr | None:

@@ -116,6 +116,11 @@ def is_proper(law: Law, region_of: Callable[[Relation, Sequence[Expr]], Region])
     if link.left.has("cases"):
         link = Relation(terms.mapped(link.left, _first_case), "=", ONE)
     start = region_of(link, law.facts)
+    first = glance(link, start, few=True)
+    if not first.holds.any() and (
+        first.fails.sum() > 1 or (first.diverges.all() and law.low == -INFINITY)
+    ):
+        return None
     region, seen = where_it_holds(link, start, briefly=True)
     if not seen.seems_true:
         return None

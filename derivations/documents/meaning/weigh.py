@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ...formula.claim import Declaration, Domain, Relation, Scope
-from ...formula.expression import ONE, Expr, number, symbol
+from ...formula.expression import ONE, Expr, apply, number, symbol
 from ...formula.read import latex_antiderivatives as antiderivatives
 from ...formula.read.context import Context
 from ...formula.read.errors import Refusal
@@ -26,6 +26,16 @@ from .resolve import Resolver, in_each_reading
 Build = Callable[[Resolver], Relation]
 
 _MOST_BRANCHES = 8
+_SAMPLE = apply(
+    "sum", Expr("call", (symbol("i"),), f"x{terms.SEQUENCE}"), symbol("i"), ONE, symbol("n")
+)
+# What texts take for granted.
+_USUAL = (
+    (symbol("q"), 1 - symbol("p")),
+    (symbol("x_bar"), _SAMPLE / symbol("n")),
+    (symbol("E_X"), symbol("mu")),
+    (symbol("Var_X"), symbol("sigma") ** 2),
+)
 _LARGEST = 3000  # distinct parts of a link
 
 
@@ -38,8 +48,18 @@ class Branch:
 
     @cached_property
     def near_miss(self) -> bool:
+        return self._is_near(right_only=False)
+
+    @cached_property
+    def near_miss_on_the_right(self) -> bool:
+        """For a link whose left side is ours, and so has no slip."""
+        return self._is_near(right_only=True)
+
+    def _is_near(self, *, right_only: bool) -> bool:
         scope = Scope(dict.fromkeys(self.region.domains, Declaration()))
-        return self.seen.seems_false and is_near_miss(self.link, scope, self.seen)
+        return self.seen.seems_false and is_near_miss(
+            self.link, scope, self.seen, right_only=right_only
+        )
 
     @property
     def point(self) -> dict[str, Expr]:
@@ -191,13 +211,13 @@ class Scales:
     def _with_values(self, link: Relation) -> Iterator[tuple[Relation, tuple[str, ...]]]:
         """The link under equations that the text has stated in passing, such as `p = 1/2`."""
         values = []
-        for old, new in [(symbol("q"), 1 - symbol("p")), *self.knowledge.values[-12:]]:
+        for old, new in [*_USUAL, *self.knowledge.values[-12:]]:
             try:
                 values.append((old, Resolver(self.knowledge, {})(new)))
             except Unsplittable:
                 continue
         values.reverse()
-        latest = list({old: (old, new) for old, new in reversed(values[:-1])}.values())
+        latest = list({old: (old, new) for old, new in reversed(values)}.values())
         numbers = [pair for pair in latest if not pair[1].free_symbols]
         seen = {link}
         for chosen in [*([pair] for pair in values), numbers, latest[::-1], latest * 2]:
@@ -214,7 +234,7 @@ class Scales:
                     after != changed and not new.has("cases")
                 )
                 changed = after
-            if changed not in seen and changed.left != changed.right:
+            if changed not in seen and changed.left != changed.right and len(seen) < 10:
                 seen.add(changed)
                 yield changed, tuple(dict.fromkeys(used))
 

@@ -193,7 +193,8 @@ class OpenReader(Reader):
         if not written.below or any(part.kind == "word" for part in parts) or len(letters) > 3:
             return None
         counted = len(parts) == 1 and (parts[0].kind == "number" or parts[0].text in "ijklmnN")
-        known = self.memory.has_dots or written.base in self.memory.usages[1].sequences
+        usage = self.memory.usages[parts[0].text not in "ijk" if parts else 0]
+        known = self.memory.has_dots or written.base in usage.sequences
         computed = len(parts) > 1 and letters and any(part.is_("+", "-") for part in parts)
         if not ((counted and known) or computed or set(letters) & set(self.memory.indices)):
             return None
@@ -253,6 +254,8 @@ class OpenReader(Reader):
                 return opaque("it has a derivative of any order, or a label above a function")
         if above and rational_value(self.whole(above)) == -1:
             name, above = f"{name}_inv", None
+        if self.next.is_("_") and _is_one_name(self.next.parts[0]):  # as in f(t)_θ
+            arguments.append(self.whole(self.take().parts[0]))
         value = Expr("call", tuple(arguments), name)
         value = self._power(Expr("prime", (value,), str(order)) if order else value, above)
         return self._power(value, (script := self.accept("^")) and script.parts[0])

@@ -137,12 +137,22 @@ class Notation:
         text = re.sub(r"(\\frac *\d)(\d)", r"\1 \2 ", text)
         text = re.sub(r"\)(\^\w)?_(?:\+|\{\+\})", r")^{+}\1", text)
         text = re.sub(r"\( *\\cdot *([),;|])", r"(x\1", text)
+        text = re.sub(
+            r"(?:\\mathrm\{d\}|(?<=\\, )d) *\(([^()]*[uvxyzt][^()]*)\)\s*$", self._slope, text
+        )
         differential = (
             r"(?:\\mathrm\{d\}|(?<![A-Za-z\\])d) *([FGHS](?:_\w|_\{\w+\})?)\( *([a-z]) *\)"
         )
         if r"\int" in text and r"\frac{d" not in text:
             text = re.sub(differential, r" \1'(\2) \\mathrm{d}\2", text)
         return re.sub(rf"(?:(?:\\quad{END}|\\\\|&|~|\\[ ,;:])\s*)+", r"\\, ", text)
+
+    def _slope(self, differential: re.Match[str]) -> str:
+        """`d(2u + 1)` as a multiple of `du`."""
+        self._reading.ambiguities.append("the bounds may be those of either variable")
+        letters = re.sub(r"\\[A-Za-z]+", "", differential[1])
+        x = next((letter for letter in "vuzyxt" if letter in letters), "x")
+        return rf" (\frac{{d}}{{d{x}}}({differential[1]})) \mathrm{{d}}{x}"
 
     def _in_set(self, _: re.Match[str]) -> str:
         return self._hold(opaque("it runs over a set"))

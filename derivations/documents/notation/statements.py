@@ -196,7 +196,7 @@ def _joined(fragments: list[_Fragment]) -> list[_Fragment]:
         else:
             small = re.fullmatch(rf"{SPACE}*(?:d|\\mathrm\{{d\}}).{{1,9}}", trimmed(fragment.text))
             alone = not (fragment.signs or starts_row or is_left_side)
-            joins = bool(small) or (
+            joins = bool(small and alone and r"\int" in last.text) or (
                 alone and new_row and "&" in fragment.before and bool(last.signs)
             )
         if not (joins or ending):

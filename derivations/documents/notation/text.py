@@ -118,8 +118,9 @@ def _formulas(blocks: Sequence[Block], tidied: dict[int, str], whole: Usage) -> 
             formula.lead = " ".join(_SENTENCE_END.split(before.rstrip())[-1].split())
             formula.paragraph = " ".join(before.split())
             formula.trail = " ".join(_SENTENCE_END.split(after.lstrip())[0].split())
-            if displayed:
+            if displayed or len(block.text) > 20:
                 last = next((s for s in reversed(formula.statements) if s.sides), None)
+            if displayed:
                 before = ""
             yield formula
             if displayed:
@@ -157,9 +158,7 @@ def _fill(formula: Formula, block: Block, notation: Notation, last: Statement | 
     if not formula.displayed and not re.search(r"[=<>]|\\(le|ge|in|sim|approx)\b", block.text):
         return
     try:
-        formula.statements = statements.read(
-            block.passage, notation, last if formula.displayed else None
-        )
+        formula.statements = statements.read(block.passage, notation, last)
     except Refusal as refusal:
         formula.why = refusal.cause
     except RecursionError:
