@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..derivations.formula.claim import Claim, Relation
 from ..derivations.formula.expression import Expr, symbol
 from ..derivations.models.derivation import Result
-
-FOUND = "found"  # in a search, the value of the routine that is probed
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Obligation:
 
 @dataclass(frozen=True)
 class Search:
-    """The unknown at which `level` is `target`. It is a formula in another routine's value."""
+    """The unknown at which another routine, given these symbols, has the value `target`."""
 
     routine: str
     arguments: tuple[str, ...]
@@ -33,12 +32,13 @@ class Search:
     rising: bool
     slope: Expr
     bend: Expr
-    level: Expr = field(default_factory=lambda: symbol(FOUND))
+    level: Expr | None = None  # what to work out in place of calling that routine
 
     @property
     def probed(self) -> list[Expr]:
         """What is worked out at each step."""
-        return [self.level, self.slope, self.bend, *map(symbol, self.arguments)]
+        level = [self.level] if self.level else map(symbol, self.arguments)
+        return [self.slope, self.bend, *level]
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,7 @@ class Routine:
     # The range in which its rounding is verified, as in `recipe.Function`.
     sizes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     verified: tuple[Relation, ...] = ()
+    verified_in_sheet: tuple[Relation, ...] = ()
     meanings: Mapping[str, str] = field(default_factory=dict)  # symbol -> what it stands for
 
     @property
@@ -141,3 +142,20 @@ class Program:
     routines: tuple[Routine, ...]
     example: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
     sheet_sizes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def in_sheet(self) -> tuple[Routine, ...]:
+        """The routines, with the range that they have in a spreadsheet."""
+
+        def narrowed(routine: Routine) -> Routine:
+            sizes = dict(routine.sizes)
+            for name, each in routine.arguments.items():
+                if name in self.sheet_sizes:
+                    lows, highs = zip(
+                        sizes.get(each, (0, math.inf)), self.sheet_sizes[name], strict=True
+                    )
+                    sizes[each] = max(lows), min(highs)
+            verified = routine.verified_in_sheet or routine.verified
+            return replace(routine, sizes=sizes, verified=verified)
+
+        return tuple(map(narrowed, self.routines))

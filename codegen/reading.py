@@ -46,10 +46,8 @@ class Reader:
     def scope(self) -> Scope:
         return Scope(self.symbols, self._definitions)
 
-    def formula(self, formula: Formula, *extra: str) -> Expr:
-        """`extra` names further symbols that it may use."""
-        scope = Scope(self.symbols | dict.fromkeys(extra, Declaration()), self._definitions)
-        tree = parse_expression(formula, scope) if isinstance(formula, str) else formula
+    def formula(self, formula: Formula) -> Expr:
+        tree = parse_expression(formula, self.scope) if isinstance(formula, str) else formula
         return tree.substitute({"result": self._result})
 
     def relations(self, texts: Iterable[str]) -> tuple[Relation, ...]:

@@ -26,9 +26,9 @@ class Root:
     rising: bool  # whether the function rises with the unknown
     slope: Formula | None = None  # x*diff(function, x) for the unknown x; derived if left out
     bend: Formula | None = None  # x*diff(slope, x)/slope; derived if left out
-    # What is to equal `equals`, as a formula in `found`, the function's value. The direction and
-    # both derivatives are then this formula's, and `equals` may be 1, for a ratio.
-    level: Formula = "found"
+    # The function over `equals`, for where those two are below the normal doubles. The search is
+    # then for a ratio of 1, and `slope` is that of the ratio.
+    ratio: Formula | None = None
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,7 @@ class Function:
     # symbols, but spares a 0 or an infinity. `verified` holds relations, tried after the edges.
     sizes: Sizes = field(default_factory=dict)
     verified: Sequence[str] = ()
+    verified_in_sheet: Sequence[str] = ()  # stricter ones, if the spreadsheet needs them
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from dataclasses import replace
 from ..derivations.checker.trusted.calculus import derivative
 from ..derivations.errors import InputError
 from ..derivations.formula.claim import Domain, Relation
-from ..derivations.formula.expression import INFINITY, ZERO, Expr, apply, symbol
+from ..derivations.formula.expression import INFINITY, ONE, ZERO, Expr, apply, symbol
 from ..derivations.formula.write.plain import to_plain
 from ..derivations.models.derivation import Theory
-from .program import FOUND, Case, Obligation, Program, Routine, Search
+from .program import Case, Obligation, Program, Routine, Search
 from .reading import Reader, check_name
 from .recipe import Edge, Function, Module, Regime, Root
 from .special.definitions import NONNEGATIVE_ONLY
@@ -97,6 +97,7 @@ class _Translation:
             regimes=tuple(regimes),
             obligations=tuple(self.obligations),
             verified=self.read.relations(function.verified),
+            verified_in_sheet=self.read.relations(function.verified_in_sheet),
             meanings=self._meanings(),
         )
         _check_computable(routine)
@@ -249,33 +250,35 @@ class _Translation:
         sibling, unknown = self.siblings.get(root.function), symbol(self.function.unknown)
         if sibling is None or sibling.unknown or self.target is None:
             raise InputError(f"{root.function} is not an earlier function with a closed form")
-        reading, target = self.read.formula(root.level, FOUND), self.read.formula(root.equals)
-        level = self.read.expand(reading).substitute({FOUND: sibling.definition})
+        level, target = sibling.definition, self.read.formula(root.equals)
+        gap, own_gap = level - target, self.definition - self.target
+        owed = {
+            "the equation": Relation(gap**2, "=", own_gap**2),
+            "the target's sign": Relation(target, ">", ZERO),
+        }
+        if ratio := root.ratio and self.read.formula(root.ratio):
+            level, target = level / target, ONE
+            owed["the ratio"] = Relation(level, "=", ratio)
         rate = unknown * derivative(level, unknown.name)
         slope = self.read.formula(root.slope or rate)
         turn = unknown * derivative(self.read.expand(slope), unknown.name) / slope
         bend = self.read.formula(root.bend or turn)
-        gap, own_gap = level - target, self.definition - self.target
-        equation = Relation(gap**2, "=", own_gap**2)
-        if reading != symbol(FOUND):
-            equation = Relation(level * self.target, "=", self.definition * target)
-        defined = _defined(level)
         for what, relation in {
-            "the equation": equation,
-            "the target's sign": Relation(target, ">", ZERO),
+            **owed,
             "the slope": Relation(slope, "=", unknown * apply("diff", level, unknown)),
             "the direction": Relation(slope, ">" if root.rising else "<", ZERO),
             "the bend": Relation(bend * slope, "=", unknown * apply("diff", slope, unknown)),
         }.items():
-            what = f"{what} in the search on {root.function}"
-            self._require(what, relation, [*given, *defined], [*self.domain, *defined])
+            self._require(f"{what} in the search on {root.function}", relation, given, self.domain)
         arguments = tuple(sibling.arguments.values())
         start = self.read.formula(root.start)
         if unknown.name in self.read.expand(start + target).free_symbols:
             raise InputError(
                 f"the start and the target of a search cannot depend on {unknown.name}"
             )
-        return Search(sibling.name, arguments, target, start, root.rising, slope, bend, reading)
+        return Search(
+            sibling.name, arguments, target, start, root.rising, slope, bend, ratio or None
+        )
 
 
 def _defined(result: Expr) -> list[Relation]:
@@ -302,6 +305,6 @@ def _check_computable(routine: Routine) -> None:
     for case in cases:
         formulas = [*case.conditions, *case.formulas]
         formulas += [routine.values[name] for name in routine.needed(formulas)]
-        bound = {routine.unknown, FOUND} if isinstance(case.value, Search) else set()
+        bound = {routine.unknown} if isinstance(case.value, Search) else set()
         if missing := {name for each in formulas for name in each.free_symbols} - known - bound:
             raise InputError(f"no argument gives {', '.join(sorted(missing))}")

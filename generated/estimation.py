@@ -14,6 +14,7 @@ give a scalar. No function raises a floating-point warning.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from math import inf
 from numbers import Number
 from typing import Any, TypeAlias
@@ -21,6 +22,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike, NDArray
+from scipy import special
 
 __all__ = [
     "diffusion",
@@ -82,8 +84,10 @@ def diffusion(wear_steps: ArrayLike, time_steps: ArrayLike) -> Floats:
     Verified range (NaN outside it):
         wear_steps, time_steps: from 1e-100 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
+        total*sum(1/time_steps(k), k, 0, n - 1) <= 1e30
 
     Where:
+        total = sum(time_steps(k), k, 0, n - 1)
         n is the length of the sequences; terms count from 0
 
     Derivation:
@@ -240,8 +244,7 @@ def drift_scatter(between: ArrayLike, diffusion: ArrayLike, durations: ArrayLike
     """The estimated variance of drift between units that were watched for `durations`.
 
     `between` is the sum of the squared residuals of the units' whole records. The
-    estimate is negative if the units differ less than diffusion explains. Digits
-    are lost if one duration dwarfs all the others together.
+    estimate is negative if the units differ less than diffusion explains.
 
     Formula:
         sum(durations(k), k, 0, n - 1)*(between + diffusion -
@@ -318,8 +321,8 @@ def predictive_life(
         0 < limit < oo
 
     Verified range (NaN outside it):
-        quantile, drift, diffusion, drift_variance, limit: from 1e-100 to 1e100 in
-            size
+        quantile: at most 1e50 in size
+        drift, diffusion, drift_variance, limit: from 1e-100 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -330,8 +333,8 @@ def predictive_life(
 
     Where:
         stride = diffusion*abs(quantile)/(2*limit)
-        pace = drift + abs(quantile)*(stride + sqrt(stride^2 + drift_variance +
-            diffusion*drift/limit))
+        pace = drift + abs(quantile)*(stride + hypot(stride, sqrt(drift_variance +
+            diffusion*drift/limit)))
         slowest = drift + quantile*sqrt(drift_variance)
 
     Derivation:
@@ -444,17 +447,21 @@ def _compute_drift(wear_steps: Block, time_steps: Block) -> Block:
 
 def _compute_diffusion(wear_steps: Block, time_steps: Block) -> Block:
     n = np.float64(len(wear_steps))
-    shared_1 = _sum(wear_steps)
-    shared_2 = _sum(time_steps)
-    drift = shared_1 / shared_2
-    shared_3 = _sum((wear_steps - drift * time_steps) ** 2 / time_steps)
+    total = _sum(time_steps)
+    shared_1 = _sum(1.0 / time_steps)
+    shared_2 = _sum(wear_steps)
+    drift = shared_2 / total
+    shared_3 = _sum(wear_steps - drift * time_steps)
+    correction = shared_3 / total
+    shared_4 = _sum((wear_steps - drift * time_steps - correction * time_steps) ** 2 / time_steps)
     valid = np.all((time_steps >= 1e-100) & (time_steps <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
     valid &= np.all(abs(wear_steps) >= 1e-100 * np.sign(abs(wear_steps)), axis=0)
     valid = _both(valid, np.all((wear_steps >= -1e100) & (wear_steps <= 1e100), axis=0))
     return _piecewise(
         valid,
-        (True, 1.0 / n * shared_3),
+        (total * shared_1 > 1e30, np.nan),
+        (True, shared_4 / n),
     )
 
 
@@ -473,6 +480,7 @@ def _compute_residual(wear_step: Block, time_step: Block, drift: Block) -> Block
 def _compute_log_density(
     wear_step: Block, time_step: Block, drift: Block, diffusion: Block
 ) -> Block:
+    score = (wear_step - drift * time_step) / np.sqrt(diffusion * time_step)
     valid = (time_step >= 1e-100) & (time_step <= 1e100)
     valid &= (drift >= -1e100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
@@ -481,11 +489,7 @@ def _compute_log_density(
         valid,
         ((abs(wear_step) < 1e-100) & (wear_step != 0.0), np.nan),
         ((abs(drift) < 1e-100) & (drift != 0.0), np.nan),
-        (
-            True,
-            -((wear_step - drift * time_step) ** 2 / (2.0 * diffusion * time_step))
-            - np.log(np.sqrt(2.0 * _PI * diffusion * time_step)),
-        ),
+        (True, -0.5 * score * score - np.log(np.sqrt(2.0 * _PI * diffusion * time_step))),
     )
 
 
@@ -542,16 +546,19 @@ def _compute_diffusion_bound(quantile: Block, diffusion: Block, freedom: Block) 
 def _compute_drift_scatter(between: Block, diffusion: Block, durations: Block) -> Block:
     n = np.float64(len(durations))
     total = _sum(durations)
-    squares = _sum(durations**2)
+    shared_1 = _sum(durations**2)
+    long = _sum(_Phi(1000.0 * (durations / total - 0.75)) * durations)
+    rest = _sum((1.0 - _Phi(1000.0 * (durations / total - 0.75))) * durations)
+    pairs = _sum(durations * (long - durations + rest))
     valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= np.all((durations >= 1e-100) & (durations <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= total**2 - squares > 0.0
+    valid &= total**2 - shared_1 > 0.0
     valid = _both(valid, (between >= 0.0) & (between <= 1e100))
     return _piecewise(
         valid,
         ((between < 1e-100) & (between != 0.0), np.nan),
-        (True, total * (between - diffusion * (n - 1.0)) / (total**2 - squares)),
+        (True, total * (between - diffusion * (n - 1.0)) / pairs),
     )
 
 
@@ -573,29 +580,28 @@ def _compute_new_unit_variance(scatter: Block, diffusion: Block, durations: Bloc
 def _compute_predictive_life(
     quantile: Block, drift: Block, diffusion: Block, drift_variance: Block, limit: Block
 ) -> Block:
-    shared_1 = abs(quantile)
-    shared_2 = quantile * np.sqrt(drift_variance)
-    slowest = drift + shared_2
-    stride = diffusion * shared_1 / (2.0 * limit)
-    pace = drift + shared_1 * (
-        stride + np.sqrt(stride**2 + drift_variance + diffusion * drift / limit)
+    shared_1 = quantile * np.sqrt(drift_variance)
+    slowest = drift + shared_1
+    shared_2 = abs(quantile)
+    stride = diffusion * shared_2 / (2.0 * limit)
+    pace = drift + shared_2 * (
+        stride + np.hypot(stride, np.sqrt(drift_variance + diffusion * drift / limit))
     )
     valid = (drift >= 1e-100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (drift_variance >= 0.0) & (drift_variance <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
-    valid = _both(valid, (quantile >= -1e100) & (quantile <= 1e100))
+    valid = _both(valid, (quantile >= -1e50) & (quantile <= 1e50))
 
-    def edge_4(drift: Block, limit: Block, shared_2: Block, slowest: Block, pace: Block) -> Block:
+    def edge_3(drift: Block, limit: Block, shared_1: Block, slowest: Block, pace: Block) -> Block:
         # the derived form would subtract nearly equal numbers
-        return limit / slowest * (pace / (drift - shared_2))
+        return limit / slowest * (pace / (drift - shared_1))
 
     return _piecewise(
         valid,
-        (_both(shared_1 < 1e-100, quantile != 0.0), np.nan),
         ((drift_variance < 1e-100) & (drift_variance != 0.0), np.nan),
         (slowest <= 0.0, inf),
-        (quantile < 0.0, edge_4, drift, limit, shared_2, slowest, pace),
+        (quantile < 0.0, edge_3, drift, limit, shared_1, slowest, pace),
         (True, limit / pace),
     )
 
@@ -773,7 +779,49 @@ def _both(x: Block, y: Block) -> Block:
     return x & y
 
 
+@cache
+def _normal_table() -> Block:
+    """Taylor's coefficients of Phi at each 256th from -6 to 8.5, for steps counted in 256ths."""
+    x = np.arange(-1536, 2177) / 256
+    bell, before, hermite = _NORMAL_PEAK * np.exp(-0.5 * x * x), 0.0 * x, 0.0 * x + 1.0
+    rows = [special.ndtr(x)]
+    for order in range(1, 6):
+        bell = bell / (256 * order)
+        rows.insert(0, hermite * bell)
+        before, hermite = hermite, -x * hermite - (order - 1) * before
+    return rows
+
+
+def _from_table(rows: Block, step: Block, origin: float) -> Block:
+    """Taylor's series about the nearest whole number. It overwrites `step`."""
+    nearest = np.rint(step)
+    step -= nearest
+    nearest += origin
+    places = nearest.astype(np.intp)
+    total = rows[0].take(places, mode="clip")
+    for row in rows[1:]:
+        total *= step
+        total += row.take(places, mode="clip", out=nearest)
+    return total
+
+
+def _normal_from_table(x: Block) -> Block:
+    """For x >= -6. The remainder is below 2^-53 of Phi times its condition number."""
+    return _from_table(_normal_table(), np.minimum(x, 8.5) * 256.0, 1536.0)
+
+
+def _Phi(x: Block) -> Block:
+    if type(x) is not ndarray or x.size < _MANY or x.ndim > 1:
+        return special.ndtr(x)
+    return _piecewise(True, (x >= -6.0, _normal_from_table, x), (True, special.ndtr, x))
+
+
 _PI = np.float64(np.pi)
+
+_NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 
 # Points at a time: few enough that the intermediate values stay in the cache.
 _BLOCK = 32000
+
+# From so many points on, NumPy's arithmetic without branches is quicker than SciPy's functions.
+_MANY = 2000

@@ -220,7 +220,7 @@ def _compute_lifetime_density(
     valid = _both(valid, (time >= 1e-100) & (time <= 1e100))
     return _piecewise(
         valid,
-        (True, 0.5 * v * fade / time * (_NORMAL_PEAK * fade)),
+        (True, 0.5 * v * fade * (fade / time / _SQRT_2PI)),
     )
 
 
@@ -456,6 +456,8 @@ def _Phi_inv(p: Block) -> Block:
         q[places] = np.copysign(size, p - 0.5)
     return q
 
+
+_SQRT_2PI = np.float64(2.5066282746310007)
 
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 

@@ -390,9 +390,9 @@ def variance(drift: ArrayLike, diffusion: ArrayLike, limit: ArrayLike) -> Floats
 def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    reach = limit * per_spread
     w = (limit - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
+    faded_reach = limit * (per_spread * fade)
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
@@ -402,7 +402,7 @@ def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit
         (drift == 0.0, _compute_lifetime_density_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, 0.0),
-        (True, reach * fade / time * (_NORMAL_PEAK * fade)),
+        (True, faded_reach / time * (_NORMAL_PEAK * fade)),
     )
 
 
@@ -520,12 +520,12 @@ def _compute_unreliability_driftless(time: Block, diffusion: Block, limit: Block
 def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
+    reach = limit * per_spread
+    travel = drift * (time * per_spread)
+    w = reach - travel
     shared_1 = -w
     shared_2 = w**2
     bell = _NORMAL_PEAK * np.exp(-0.5 * shared_2)
-    reach = limit * per_spread
-    travel = drift * (time * per_spread)
     v = reach + travel
     shared_3 = bell * _mills(v)
     failed = _Phi(shared_1) + shared_3
@@ -540,15 +540,24 @@ def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit:
     def far_limit(w: Block, shared_3: Block) -> Block:
         return np.log(_Phi(w) - shared_3)
 
-    def early(w: Block, bell: Block, travel: Block, v: Block) -> Block:
+    def early(travel: Block, w: Block, bell: Block, v: Block) -> Block:
         # Both terms are positive.
         survived = special.erf(w / _SQRT_2) + 2.0 * travel * bell * _mills_slope(w, v)
         return np.log(survived)
 
-    def late(shared_1: Block, shared_2: Block, reach: Block, v: Block) -> Block:
+    def late(reach: Block, shared_1: Block, shared_2: Block, v: Block) -> Block:
         # The exponential is kept out of the logarithm, where it would underflow.
         remnant = 2.0 * reach * _mills_slope(shared_1, v)
         return np.log(remnant / _SQRT_2PI) - 0.5 * shared_2
+
+    def very_late(reach: Block, w: Block, shared_1: Block, v: Block) -> Block:
+        # The other factors would underflow too.
+        return (
+            np.log(2.0 * reach / _SQRT_2PI * _mills_steepness(shared_1, v))
+            - np.log(4.0 - w)
+            - np.log(v + 4.0)
+            - 0.5 * w * w
+        )
 
     return _piecewise(
         valid,
@@ -557,8 +566,9 @@ def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit:
         (time == inf, -inf),
         (failed < 0.8, near_one, failed),
         (_both(_both(reach >= 0.4, w > -8.0 * reach), w > -30.0), far_limit, w, shared_3),
-        (w > 0.0, early, w, bell, travel, v),
-        (True, late, shared_1, shared_2, reach, v),
+        (w > 0.0, early, travel, w, bell, v),
+        (w > -10.0, late, reach, shared_1, shared_2, v),
+        (True, very_late, reach, w, shared_1, v),
     )
 
 
@@ -602,7 +612,7 @@ def _compute_log_unreliability(time: Block, drift: Block, diffusion: Block, limi
 
     def near_zero(w: Block, v: Block) -> Block:
         # The exponential is kept out of the logarithm, where it would underflow.
-        return np.log((_mills(w) + _mills(v)) / _SQRT_2PI) - 0.5 * w**2
+        return np.log((_mills(w) + _mills(v)) / _SQRT_2PI) - 0.5 * w * w
 
     def middle(failed: Block) -> Block:
         return np.log(failed)
@@ -657,9 +667,9 @@ def _compute_log_unreliability_driftless(time: Block, diffusion: Block, limit: B
 def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
     reach = limit * per_spread
     travel = drift * (time * per_spread)
+    w = reach - travel
     v = reach + travel
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
@@ -669,23 +679,26 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     def edge_3(drift: Block, diffusion: Block) -> Block:
         return drift**2 / (2.0 * diffusion)
 
-    def early(time: Block, w: Block, reach: Block, travel: Block, v: Block) -> Block:
+    def early(
+        time: Block, limit: Block, per_spread: Block, travel: Block, w: Block, v: Block
+    ) -> Block:
         shared_1 = w**2
         fade = np.exp(-0.25 * shared_1)
+        faded_reach = limit * (per_spread * fade)
         bell = _NORMAL_PEAK * np.exp(-0.5 * shared_1)
         survived = special.erf(w / _SQRT_2) + 2.0 * travel * bell * _mills_slope(w, v)
-        return reach * fade / time * (_NORMAL_PEAK * fade) / survived
+        return faded_reach / time * (_NORMAL_PEAK * fade) / survived
 
     def late(time: Block, w: Block, v: Block) -> Block:
         # The exponential cancels.
-        return 0.5 / (time * _mills_slope(-w, v))
+        return 0.5 * (4.0 - w) / time * ((v + 4.0) / _mills_steepness(-w, v))
 
     return _piecewise(
         valid,
         (drift == 0.0, _compute_hazard_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, edge_3, drift, diffusion),
-        (w > 0.0, early, time, w, reach, travel, v),
+        (w > 0.0, early, time, limit, per_spread, travel, w, v),
         (True, late, time, w, v),
     )
 
@@ -714,11 +727,46 @@ def _compute_hazard_driftless(time: Block, diffusion: Block, limit: Block) -> Bl
 
 
 def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
-    shared_1 = 1.0 - reliability
+    shared_2 = 1.0 - reliability
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
     valid = _both(valid, (reliability >= 0.0) & (reliability <= 1.0))
+
+    def subnormal(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
+        # The probability is never formed.
+        def probe(
+            t: Block, reliability: Block, drift: Block, diffusion: Block, limit: Block
+        ) -> tuple[Block, Block, Block]:
+            spread = _geometric_mean(diffusion, t)
+            per_spread = 1.0 / spread
+            w = (limit - drift * t) * per_spread
+            fade = np.exp(-0.25 * w**2)
+            lifted = fade / np.sqrt(reliability)
+            reach = limit * per_spread
+            travel = drift * (t * per_spread)
+            v = reach + travel
+            return (
+                special.erf(_max(w, 0.0) / _SQRT_2) / reliability
+                + lifted
+                * (lifted * (2.0 * _min(reach, travel) * _mills_slope(abs(w), v) / _SQRT_2PI)),
+                -lifted * (lifted * (reach / _SQRT_2PI)),
+                (w * v - 1.0) / 2.0,
+            )
+
+        peclet = drift * limit / diffusion
+        shared_1 = 4.0 * peclet
+        g_paper = _Phi_inv(reliability)
+        mirror = np.sqrt(g_paper**2 + shared_1)
+        width = 2.0 * np.sqrt(peclet)
+        kept = shared_1 / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
+        g_late = _Phi_inv(_min(reliability / kept, 0.99))
+        drifting = limit / drift * np.exp(-2.0 * np.arcsinh(g_late / width))
+        odds = 0.8 * peclet / (reliability + 0.001 * peclet)
+        diffusing = diffusion / drift**2 * np.log1p(odds**2 / (1.0 + 2.0 * odds))
+        return _search(
+            probe, False, 1.0, _max(drifting, diffusing), reliability, drift, diffusion, limit
+        )
 
     def before_median(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
@@ -726,23 +774,26 @@ def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Blo
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            reach = limit * per_spread
             w = (limit - drift * t) * per_spread
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            reach = limit * per_spread
             travel = drift * (t * per_spread)
             v = reach + travel
-            found = _compute_unreliability(t, drift, diffusion, limit)
-            return found, reach * bell, (w * v - 1.0) / 2.0
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            return (
+                _compute_unreliability(t, drift, diffusion, limit),
+                reach * bell,
+                (w * v - 1.0) / 2.0,
+            )
 
-        shared_1 = 1.0 - reliability
         peclet = drift * limit / diffusion
-        shared_2 = 4.0 * peclet
-        g = _Phi_inv(shared_1)
-        returned = 1.0 / np.sqrt(1.0 + shared_2 / (g * (g - 0.75) + 1.0))
-        g_early = _Phi_inv(shared_1 / (1.0 + returned))
+        shared_1 = 4.0 * peclet
         width = 2.0 * np.sqrt(peclet)
+        shared_2 = 1.0 - reliability
+        g = _Phi_inv(shared_2)
+        returned = 1.0 / np.sqrt(1.0 + shared_1 / (g * (g - 0.75) + 1.0))
+        g_early = _Phi_inv(shared_2 / (1.0 + returned))
         early = limit / drift * np.exp(2.0 * np.arcsinh(g_early / width))
-        return _search(probe, True, shared_1, early, drift, diffusion, limit)
+        return _search(probe, True, shared_2, early, drift, diffusion, limit)
 
     def after_median(reliability: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
@@ -750,20 +801,23 @@ def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Blo
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            reach = limit * per_spread
             w = (limit - drift * t) * per_spread
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            reach = limit * per_spread
             travel = drift * (t * per_spread)
             v = reach + travel
-            found = _compute_reliability(t, drift, diffusion, limit)
-            return found, -reach * bell, (w * v - 1.0) / 2.0
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            return (
+                _compute_reliability(t, drift, diffusion, limit),
+                -reach * bell,
+                (w * v - 1.0) / 2.0,
+            )
 
         peclet = drift * limit / diffusion
-        shared_2 = 4.0 * peclet
-        width = 2.0 * np.sqrt(peclet)
+        shared_1 = 4.0 * peclet
         g_paper = _Phi_inv(reliability)
-        mirror = np.sqrt(g_paper**2 + shared_2)
-        kept = shared_2 / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
+        mirror = np.sqrt(g_paper**2 + shared_1)
+        width = 2.0 * np.sqrt(peclet)
+        kept = shared_1 / (mirror * (mirror - 0.75 * g_paper) + 0.7 * width)
         g_late = _Phi_inv(_min(reliability / kept, 0.99))
         drifting = limit / drift * np.exp(-2.0 * np.arcsinh(g_late / width))
         odds = 0.8 * peclet / (reliability + 0.001 * peclet)
@@ -777,7 +831,8 @@ def _compute_life(reliability: Block, drift: Block, diffusion: Block, limit: Blo
         (drift == 0.0, _compute_life_driftless, reliability, diffusion, limit),
         (reliability == 0.0, inf),
         (reliability == 1.0, 0.0),
-        (shared_1 < 0.5, before_median, reliability, drift, diffusion, limit),
+        (reliability < 1e-300, subnormal, reliability, drift, diffusion, limit),
+        (shared_2 < 0.5, before_median, reliability, drift, diffusion, limit),
         (True, after_median, reliability, drift, diffusion, limit),
     )
 
@@ -801,19 +856,51 @@ def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Bl
     valid &= (limit >= 1e-100) & (limit <= 1e100)
     valid = _both(valid, (risk >= 0.0) & (risk <= 1.0))
 
+    def subnormal(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
+        # The probability is never formed.
+        def probe(
+            t: Block, risk: Block, drift: Block, diffusion: Block, limit: Block
+        ) -> tuple[Block, Block, Block]:
+            spread = _geometric_mean(diffusion, t)
+            per_spread = 1.0 / spread
+            w = (limit - drift * t) * per_spread
+            fade = np.exp(-0.25 * w**2)
+            lifted = fade / np.sqrt(risk)
+            reach = limit * per_spread
+            travel = drift * (t * per_spread)
+            v = reach + travel
+            return (
+                np.exp(special.log_ndtr(-w) - np.log(risk))
+                + lifted * (lifted * (_mills(v) / _SQRT_2PI)),
+                lifted * (lifted * (reach / _SQRT_2PI)),
+                (w * v - 1.0) / 2.0,
+            )
+
+        peclet = drift * limit / diffusion
+        shared_1 = 4.0 * peclet
+        g = _Phi_inv(risk)
+        returned = 1.0 / np.sqrt(1.0 + shared_1 / (g * (g - 0.75) + 1.0))
+        g_early = _Phi_inv(risk / (1.0 + returned))
+        width = 2.0 * np.sqrt(peclet)
+        early = limit / drift * np.exp(2.0 * np.arcsinh(g_early / width))
+        return _search(probe, True, 1.0, early, risk, drift, diffusion, limit)
+
     def before_median(risk: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
         def probe(
             t: Block, drift: Block, diffusion: Block, limit: Block
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            reach = limit * per_spread
             w = (limit - drift * t) * per_spread
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            reach = limit * per_spread
             travel = drift * (t * per_spread)
             v = reach + travel
-            found = _compute_unreliability(t, drift, diffusion, limit)
-            return found, reach * bell, (w * v - 1.0) / 2.0
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            return (
+                _compute_unreliability(t, drift, diffusion, limit),
+                reach * bell,
+                (w * v - 1.0) / 2.0,
+            )
 
         peclet = drift * limit / diffusion
         shared_1 = 4.0 * peclet
@@ -830,13 +917,16 @@ def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Bl
         ) -> tuple[Block, Block, Block]:
             spread = _geometric_mean(diffusion, t)
             per_spread = 1.0 / spread
-            reach = limit * per_spread
             w = (limit - drift * t) * per_spread
-            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            reach = limit * per_spread
             travel = drift * (t * per_spread)
             v = reach + travel
-            found = _compute_reliability(t, drift, diffusion, limit)
-            return found, -reach * bell, (w * v - 1.0) / 2.0
+            bell = _NORMAL_PEAK * np.exp(-0.5 * w**2)
+            return (
+                _compute_reliability(t, drift, diffusion, limit),
+                -reach * bell,
+                (w * v - 1.0) / 2.0,
+            )
 
         peclet = drift * limit / diffusion
         shared_1 = 4.0 * peclet
@@ -856,6 +946,7 @@ def _compute_life_at_risk(risk: Block, drift: Block, diffusion: Block, limit: Bl
         (drift == 0.0, _compute_life_at_risk_driftless, risk, diffusion, limit),
         (risk == 0.0, 0.0),
         (risk == 1.0, inf),
+        (risk < 1e-300, subnormal, risk, drift, diffusion, limit),
         (risk < 0.5, before_median, risk, drift, diffusion, limit),
         (True, after_median, risk, drift, diffusion, limit),
     )
@@ -892,7 +983,7 @@ def _compute_variance(drift: Block, diffusion: Block, limit: Block) -> Block:
     return _piecewise(
         valid,
         (drift == 0.0, inf),
-        (True, diffusion * limit / drift**3),
+        (True, diffusion * limit / drift / drift / drift),
     )
 
 
@@ -1201,8 +1292,8 @@ def _mills(x: Block) -> Block:
     return _from_table(_mills_table(), step, 4096.0) / moved
 
 
-def _mills_slope(x: Block, y: Block) -> Block:
-    """(mills(x) - mills(y))/(y - x), for x, y >= 0, with no subtraction.
+def _mills_steepness(x: Block, y: Block) -> Block:
+    """(x + 4)(y + 4)(mills(x) - mills(y))/(y - x), for x, y >= 0, with no subtraction.
 
     Horner's rule gives the series at x, and its divided difference beside it. The
     remainder is below 2^-56 of the slope.
@@ -1214,7 +1305,11 @@ def _mills_slope(x: Block, y: Block) -> Block:
         difference += total
         total *= u
         total += coefficient
-    return (total + (1.0 + other) * difference) / (x + 4.0) / (y + 4.0)
+    return total + (1.0 + other) * difference
+
+
+def _mills_slope(x: Block, y: Block) -> Block:
+    return _mills_steepness(x, y) / (x + 4.0) / (y + 4.0)
 
 
 _SQRT_2 = np.sqrt(2.0)

@@ -54,8 +54,9 @@ def unreliability(
         0 < limit < oo
 
     Verified range (NaN outside it):
-        time, diffusion, limit: from 1e-50 to 1e50 in size
-        drift, drift_variance: at most 1e50 in size
+        time, diffusion, limit: from 1e-100 to 1e100 in size
+        drift: at most 1e100 in size
+        drift_variance: from 1e-300 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -89,8 +90,9 @@ def wear_variance(
         0 < diffusion < oo
 
     Verified range (NaN outside it):
-        time, diffusion: from 1e-50 to 1e50 in size
-        start_variance, covariance, drift_variance: at most 1e50 in size
+        time, diffusion: from 1e-100 to 1e100 in size
+        start_variance, covariance: at most 1e100 in size
+        drift_variance: from 1e-300 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
@@ -118,8 +120,8 @@ def step_variance(
         0 <= earlier_noise < oo
 
     Verified range (NaN outside it):
-        time_step, diffusion: from 1e-50 to 1e50 in size
-        noise, earlier_noise: at most 1e50 in size
+        time_step, diffusion: from 1e-100 to 1e100 in size
+        noise, earlier_noise: at most 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
@@ -146,8 +148,8 @@ def conditioned(
         observed finite
 
     Verified range (NaN outside it):
-        value, covariance, observed: at most 1e50 in size
-        variance: from 1e-50 to 1e50 in size
+        value, covariance, observed: at most 1e100 in size
+        variance: from 1e-100 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
@@ -167,8 +169,8 @@ def log_density(surprise: ArrayLike, variance: ArrayLike) -> Floats:
         0 < variance < oo
 
     Verified range (NaN outside it):
-        surprise: at most 1e50 in size
-        variance: from 1e-50 to 1e50 in size
+        surprise: at most 1e100 in size
+        variance: from 1e-100 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
@@ -184,11 +186,11 @@ def _compute_unreliability(
     spread = np.sqrt(diffusion * time + drift_variance * time**2)
     v = (limit + (drift + 2.0 * pull) * time) / spread
     w = (limit - drift * time) / spread
-    valid = (drift >= -1e50) & (drift <= 1e50)
-    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e50)
-    valid &= (diffusion >= 1e-50) & (diffusion <= 1e50)
-    valid &= (limit >= 1e-50) & (limit <= 1e50)
-    valid = _both(valid, (time >= 0.0) & (time <= 1e50))
+    valid = (drift >= -1e100) & (drift <= 1e100)
+    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (limit >= 1e-100) & (limit <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= 1e100))
 
     def toward(v: Block, w: Block) -> Block:
         # The image's strength would overflow by itself.
@@ -202,7 +204,8 @@ def _compute_unreliability(
 
     return _piecewise(
         valid,
-        ((time < 1e-50) & (time != 0.0), np.nan),
+        ((time < 1e-100) & (time != 0.0), np.nan),
+        ((drift_variance < 1e-300) & (drift_variance != 0.0), np.nan),
         (time == 0.0, 0.0),
         (v >= 0.0, toward, v, w),
         (True, away, drift, diffusion, limit, pull, v, w),
@@ -212,14 +215,15 @@ def _compute_unreliability(
 def _compute_wear_variance(
     time: Block, start_variance: Block, covariance: Block, drift_variance: Block, diffusion: Block
 ) -> Block:
-    valid = (start_variance >= 0.0) & (start_variance <= 1e50)
-    valid &= (covariance >= -1e50) & (covariance <= 1e50)
-    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e50)
-    valid &= (diffusion >= 1e-50) & (diffusion <= 1e50)
-    valid = _both(valid, (time >= 0.0) & (time <= 1e50))
+    valid = (start_variance >= 0.0) & (start_variance <= 1e100)
+    valid &= (covariance >= -1e100) & (covariance <= 1e100)
+    valid &= (drift_variance >= 0.0) & (drift_variance <= 1e100)
+    valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid = _both(valid, (time >= 0.0) & (time <= 1e100))
     return _piecewise(
         valid,
-        ((time < 1e-50) & (time != 0.0), np.nan),
+        ((time < 1e-100) & (time != 0.0), np.nan),
+        ((drift_variance < 1e-300) & (drift_variance != 0.0), np.nan),
         (True, start_variance + time * (2.0 * covariance + diffusion + drift_variance * time)),
     )
 
@@ -227,10 +231,10 @@ def _compute_wear_variance(
 def _compute_step_variance(
     time_step: Block, diffusion: Block, noise: Block, earlier_noise: Block
 ) -> Block:
-    valid = (diffusion >= 1e-50) & (diffusion <= 1e50)
-    valid &= (noise >= 0.0) & (noise <= 1e50)
-    valid &= (earlier_noise >= 0.0) & (earlier_noise <= 1e50)
-    valid = _both(valid, (time_step >= 1e-50) & (time_step <= 1e50))
+    valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
+    valid &= (noise >= 0.0) & (noise <= 1e100)
+    valid &= (earlier_noise >= 0.0) & (earlier_noise <= 1e100)
+    valid = _both(valid, (time_step >= 1e-100) & (time_step <= 1e100))
     return _piecewise(
         valid,
         (True, noise + earlier_noise + diffusion * time_step),
@@ -240,19 +244,28 @@ def _compute_step_variance(
 def _compute_conditioned(
     value: Block, covariance: Block, variance: Block, observed: Block
 ) -> Block:
-    valid = (covariance >= -1e50) & (covariance <= 1e50)
-    valid &= (variance >= 1e-50) & (variance <= 1e50)
-    valid &= (observed >= -1e50) & (observed <= 1e50)
-    valid = _both(valid, (value >= -1e50) & (value <= 1e50))
+    valid = (covariance >= -1e100) & (covariance <= 1e100)
+    valid &= (variance >= 1e-100) & (variance <= 1e100)
+    valid &= (observed >= -1e100) & (observed <= 1e100)
+    valid = _both(valid, (value >= -1e100) & (value <= 1e100))
+
+    def faint(value: Block, covariance: Block, variance: Block, observed: Block) -> Block:
+        # K/F could underflow.
+        return value - covariance * (observed / variance)
+
+    def usual(value: Block, covariance: Block, variance: Block, observed: Block) -> Block:
+        return value - covariance / variance * observed
+
     return _piecewise(
         valid,
-        (True, value - covariance / variance * observed),
+        (abs(covariance) < 1e-150, faint, value, covariance, variance, observed),
+        (True, usual, value, covariance, variance, observed),
     )
 
 
 def _compute_log_density(surprise: Block, variance: Block) -> Block:
-    valid = (variance >= 1e-50) & (variance <= 1e50)
-    valid = _both(valid, (surprise >= -1e50) & (surprise <= 1e50))
+    valid = (variance >= 1e-100) & (variance <= 1e100)
+    valid = _both(valid, (surprise >= -1e100) & (surprise <= 1e100))
     return _piecewise(
         valid,
         (True, -0.5 * (surprise**2 / variance + np.log(2.0 * _PI * variance))),

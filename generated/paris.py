@@ -4,8 +4,7 @@
 limit above it.
 
 Its state follows the papers' law, and drift and diffusion are those of the
-state. For an exponent of exactly 2, use `exponential`. Accuracy is verified for
-exponents from 0 to 8, and for lengths up to 1000 times the start.
+state. For an exponent of exactly 2, use `exponential`.
 
 Arguments broadcast like a ufunc's, in float64, by position or keyword. Scalars
 give a scalar. No function raises a floating-point warning.
@@ -56,7 +55,10 @@ def wear_density(
 
     Verified range (NaN outside it):
         wear, time, drift, diffusion, start: from 1e-100 to 1e100 in size
+        exponent: at most 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        abs((1 - exponent/2)*log(wear)) <= 180
+        abs((1 - exponent/2)*log(start)) <= 180
 
     Derivation:
         result paris.wear_density, proved in step paris.fokker_planck
@@ -92,7 +94,10 @@ def lifetime_density(
 
     Verified range (NaN outside it):
         time, drift, diffusion, limit, start: from 1e-100 to 1e100 in size
+        exponent: at most 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        abs((1 - exponent/2)*log(limit)) <= 180
+        abs((1 - exponent/2)*log(start)) <= 180
 
     Derivation:
         result paris.lifetime_density, proved in step paris.mass
@@ -126,7 +131,10 @@ def reliability(
 
     Verified range (NaN outside it):
         time, drift, diffusion, limit, start: from 1e-100 to 1e100 in size
+        exponent: at most 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        abs((1 - exponent/2)*log(limit)) <= 180
+        abs((1 - exponent/2)*log(start)) <= 180
 
     Edges (the first that applies):
         time = 0: 1
@@ -164,7 +172,10 @@ def life(
 
     Verified range (NaN outside it):
         drift, diffusion, limit, start: from 1e-100 to 1e100 in size
+        exponent: at most 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        abs((1 - exponent/2)*log(limit)) <= 180
+        abs((1 - exponent/2)*log(start)) <= 180
 
     Derivation:
         result paris.life, proved in step paris.life
@@ -186,7 +197,10 @@ def state(wear: ArrayLike, start: ArrayLike, exponent: ArrayLike) -> Floats:
 
     Verified range (NaN outside it):
         wear, start: from 1e-100 to 1e100 in size
+        exponent: at most 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        abs((1 - exponent/2)*log(wear)) <= 180
+        abs((1 - exponent/2)*log(start)) <= 180
 
     Derivation:
         result paris.state, proved in step paris.state_found
@@ -221,14 +235,13 @@ def _compute_wear_density(
     shared_1 = exponent / 2.0
     shared_2 = 1.0 - shared_1
     shared_3 = wear - start
+    shared_4 = shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(wear, start)))
+    shared_5 = _max(np.sign(abs(shared_4) - 2.0), 0.0)
+    shared_6 = start / start**shared_1
     state = (
-        start
-        / start**shared_1
-        * (
-            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(wear, start))))
-            / shared_2
-        )
-    )
+        (1.0 - shared_5) * shared_6 * np.expm1(shared_4)
+        + shared_5 * (wear / wear**shared_1 - shared_6)
+    ) / shared_2
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
@@ -237,10 +250,12 @@ def _compute_wear_density(
     valid &= (drift >= 1e-100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (start >= 1e-100) & (start <= 1e100)
-    valid &= (exponent > -inf) & (exponent < inf) & (exponent != 2.0)
+    valid &= (exponent >= -1000.0) & (exponent <= 1000.0) & (exponent != 2.0)
     valid = _both(valid, (wear >= 1e-100) & (wear <= 1e100))
     return _piecewise(
         valid,
+        (abs(shared_2 * np.log(wear)) > 180.0, np.nan),
+        (abs(shared_2 * np.log(start)) > 180.0, np.nan),
         (True, wear ** (-exponent / 2.0) * fade / spread * (_NORMAL_PEAK * fade)),
     )
 
@@ -251,14 +266,13 @@ def _compute_lifetime_density(
     shared_1 = exponent / 2.0
     shared_2 = 1.0 - shared_1
     shared_3 = limit - start
+    shared_4 = shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start)))
+    shared_5 = _max(np.sign(abs(shared_4) - 2.0), 0.0)
+    shared_6 = start / start**shared_1
     state = (
-        start
-        / start**shared_1
-        * (
-            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start))))
-            / shared_2
-        )
-    )
+        (1.0 - shared_5) * shared_6 * np.expm1(shared_4)
+        + shared_5 * (limit / limit**shared_1 - shared_6)
+    ) / shared_2
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     reach = state * per_spread
@@ -270,11 +284,13 @@ def _compute_lifetime_density(
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= _both(_both(limit >= 1e-100, limit <= 1e100), limit > start)
     valid &= (start >= 1e-100) & (start <= 1e100)
-    valid &= (exponent > -inf) & (exponent < inf) & (exponent != 2.0)
+    valid &= (exponent >= -1000.0) & (exponent <= 1000.0) & (exponent != 2.0)
     valid = _both(valid, (time >= 1e-100) & (time <= 1e100))
     return _piecewise(
         valid,
-        (True, 0.5 * v * fade / time * (_NORMAL_PEAK * fade)),
+        (abs(shared_2 * np.log(limit)) > 180.0, np.nan),
+        (abs(shared_2 * np.log(start)) > 180.0, np.nan),
+        (True, 0.5 * v * fade * (fade / time / _SQRT_2PI)),
     )
 
 
@@ -284,14 +300,13 @@ def _compute_reliability(
     shared_1 = exponent / 2.0
     shared_2 = 1.0 - shared_1
     shared_3 = limit - start
+    shared_4 = shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start)))
+    shared_5 = _max(np.sign(abs(shared_4) - 2.0), 0.0)
+    shared_6 = start / start**shared_1
     state = (
-        start
-        / start**shared_1
-        * (
-            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start))))
-            / shared_2
-        )
-    )
+        (1.0 - shared_5) * shared_6 * np.expm1(shared_4)
+        + shared_5 * (limit / limit**shared_1 - shared_6)
+    ) / shared_2
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
     w = (state - drift * time) * per_spread
@@ -299,12 +314,14 @@ def _compute_reliability(
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= _both(_both(limit >= 1e-100, limit <= 1e100), limit > start)
     valid &= (start >= 1e-100) & (start <= 1e100)
-    valid &= (exponent > -inf) & (exponent < inf) & (exponent != 2.0)
+    valid &= (exponent >= -1000.0) & (exponent <= 1000.0) & (exponent != 2.0)
     valid = _both(valid, (time >= 0.0) & (time <= 1e100))
     return _piecewise(
         valid,
         ((time < 1e-100) & (time != 0.0), np.nan),
         (time == 0.0, 1.0),
+        (abs(shared_2 * np.log(limit)) > 180.0, np.nan),
+        (abs(shared_2 * np.log(start)) > 180.0, np.nan),
         (True, _Phi(w)),
     )
 
@@ -315,22 +332,21 @@ def _compute_life(
     shared_1 = exponent / 2.0
     shared_2 = 1.0 - shared_1
     shared_3 = limit - start
+    shared_4 = shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start)))
+    shared_5 = _max(np.sign(abs(shared_4) - 2.0), 0.0)
+    shared_6 = start / start**shared_1
     state = (
-        start
-        / start**shared_1
-        * (
-            np.expm1(shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(limit, start))))
-            / shared_2
-        )
-    )
-    shared_4 = _Phi_inv(reliability)
-    root = np.sqrt(diffusion * shared_4**2 + 4.0 * drift * state)
-    margin = shared_4 * np.sqrt(diffusion)
+        (1.0 - shared_5) * shared_6 * np.expm1(shared_4)
+        + shared_5 * (limit / limit**shared_1 - shared_6)
+    ) / shared_2
+    shared_7 = _Phi_inv(reliability)
+    root = np.sqrt(diffusion * shared_7**2 + 4.0 * drift * state)
+    margin = shared_7 * np.sqrt(diffusion)
     valid = (drift >= 1e-100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= _both(_both(limit >= 1e-100, limit <= 1e100), limit > start)
     valid &= (start >= 1e-100) & (start <= 1e100)
-    valid &= (exponent > -inf) & (exponent < inf) & (exponent != 2.0)
+    valid &= (exponent >= -1000.0) & (exponent <= 1000.0) & (exponent != 2.0)
     valid = _both(valid, (reliability > 0.0) & (reliability < 1.0))
 
     def before_median(state: Block, root: Block, margin: Block) -> Block:
@@ -342,6 +358,8 @@ def _compute_life(
 
     return _piecewise(
         valid,
+        (abs(shared_2 * np.log(limit)) > 180.0, np.nan),
+        (abs(shared_2 * np.log(start)) > 180.0, np.nan),
         (reliability >= 0.5, before_median, state, root, margin),
         (True, after_median, drift, root, margin),
     )
@@ -351,21 +369,23 @@ def _compute_state(wear: Block, start: Block, exponent: Block) -> Block:
     shared_1 = exponent / 2.0
     shared_2 = 1.0 - shared_1
     shared_3 = wear - start
+    shared_4 = shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(wear, start)))
+    shared_5 = _max(np.sign(abs(shared_4) - 2.0), 0.0)
+    shared_6 = start / start**shared_1
     valid = (start >= 1e-100) & (start <= 1e100)
-    valid &= (exponent > -inf) & (exponent < inf) & (exponent != 2.0)
+    valid &= (exponent >= -1000.0) & (exponent <= 1000.0) & (exponent != 2.0)
     valid = _both(valid, (wear >= 1e-100) & (wear <= 1e100))
     return _piecewise(
         valid,
+        (abs(shared_2 * np.log(wear)) > 180.0, np.nan),
+        (abs(shared_2 * np.log(start)) > 180.0, np.nan),
         (
             True,
-            start
-            / start**shared_1
-            * (
-                np.expm1(
-                    shared_2 * (np.sign(shared_3) * np.log1p(abs(shared_3) / _min(wear, start)))
-                )
-                / shared_2
-            ),
+            (
+                (1.0 - shared_5) * shared_6 * np.expm1(shared_4)
+                + shared_5 * (wear / wear**shared_1 - shared_6)
+            )
+            / shared_2,
         ),
     )
 
@@ -474,6 +494,13 @@ def _min(x: Block, y: Block) -> Block:
     return np.float64(x if x < y or x != x else y)
 
 
+def _max(x: Block, y: Block) -> Block:
+    """np.maximum, which is slow on scalars."""
+    if type(x) is ndarray or type(y) is ndarray:
+        return np.maximum(x, y)
+    return np.float64(x if x > y or x != x else y)
+
+
 def _geometric_mean(x: Block, y: Block) -> Block:
     """Two roots, because the product under one could overflow."""
     return np.sqrt(x) * np.sqrt(y)
@@ -544,6 +571,8 @@ def _Phi_inv(p: Block) -> Block:
         q[places] = np.copysign(size, p - 0.5)
     return q
 
+
+_SQRT_2PI = np.float64(2.5066282746310007)
 
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 

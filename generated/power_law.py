@@ -45,8 +45,14 @@ def wear_density(
         0 < exponent < oo
 
     Verified range (NaN outside it):
-        wear, time, drift, diffusion: from 1e-100 to 1e100 in size
+        wear, drift, diffusion: from 1e-100 to 1e100 in size
+        exponent: from 0.001 to 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        clock >= 1e-300
+        clock <= 1e300
+
+    Where:
+        clock = time^exponent/exponent
 
     Derivation:
         result power_law.wear_density, proved in step power_law.wear_mass
@@ -73,8 +79,14 @@ def lifetime_density(
         0 < exponent < oo
 
     Verified range (NaN outside it):
-        time, drift, diffusion, limit: from 1e-100 to 1e100 in size
+        drift, diffusion, limit: from 1e-100 to 1e100 in size
+        exponent: from 0.001 to 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        clock >= 1e-300
+        clock <= 1e300
+
+    Where:
+        clock = time^exponent/exponent
 
     Derivation:
         result power_law.lifetime_density, proved in step power_law.mass
@@ -99,11 +111,16 @@ def reliability(
         0 < exponent < oo
 
     Verified range (NaN outside it):
-        time, drift, diffusion, limit: from 1e-100 to 1e100 in size
+        drift, diffusion, limit: from 1e-100 to 1e100 in size
+        exponent: from 0.001 to 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
+        clock <= 1e300
 
     Edges (the first that applies):
         time = 0: 1
+
+    Where:
+        clock = time^exponent/exponent
 
     Derivation:
         result power_law.reliability, proved in step power_law.reliability
@@ -133,6 +150,7 @@ def life(
 
     Verified range (NaN outside it):
         drift, diffusion, limit: from 1e-100 to 1e100 in size
+        exponent: from 0.001 to 1000.0 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Derivation:
@@ -150,10 +168,6 @@ def clock(time: ArrayLike, exponent: ArrayLike) -> Floats:
     Domain (NaN outside it):
         0 <= time <= oo
         0 < exponent < oo
-
-    Verified range (NaN outside it):
-        time: from 1e-100 to 1e100 in size
-        these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
         time = 0: 0
@@ -176,7 +190,8 @@ def age(clock: ArrayLike, exponent: ArrayLike) -> Floats:
         0 < exponent < oo
 
     Verified range (NaN outside it):
-        clock: from 1e-100 to 1e100 in size
+        clock: from 1e-200 to 1e200 in size
+        exponent: from 1e-10 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -197,14 +212,16 @@ def _compute_wear_density(
     per_spread = 1.0 / spread
     w = (wear - drift * clock) * per_spread
     fade = np.exp(-0.25 * w**2)
-    valid = (time >= 1e-100) & (time <= 1e100)
+    valid = (time > 0.0) & (time < inf)
     valid &= (drift >= 1e-100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
-    valid &= (exponent > 0.0) & (exponent < inf)
+    valid &= (exponent >= 0.001) & (exponent <= 1000.0)
     valid = _both(valid, (wear >= -1e100) & (wear <= 1e100))
     return _piecewise(
         valid,
         ((abs(wear) < 1e-100) & (wear != 0.0), np.nan),
+        (clock < 1e-300, np.nan),
+        (clock > 1e300, np.nan),
         (True, fade / spread * (_NORMAL_PEAK * fade)),
     )
 
@@ -212,8 +229,7 @@ def _compute_wear_density(
 def _compute_lifetime_density(
     time: Block, drift: Block, diffusion: Block, limit: Block, exponent: Block
 ) -> Block:
-    shared_1 = time**exponent
-    clock = shared_1 / exponent
+    clock = time**exponent / exponent
     spread = _geometric_mean(diffusion, clock)
     per_spread = 1.0 / spread
     reach = limit * per_spread
@@ -224,11 +240,13 @@ def _compute_lifetime_density(
     valid = (drift >= 1e-100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
-    valid &= (exponent > 0.0) & (exponent < inf)
-    valid = _both(valid, (time >= 1e-100) & (time <= 1e100))
+    valid &= (exponent >= 0.001) & (exponent <= 1000.0)
+    valid = _both(valid, (time > 0.0) & (time < inf))
     return _piecewise(
         valid,
-        (True, 0.5 * v * fade / clock * (shared_1 / time) * (_NORMAL_PEAK * fade)),
+        (clock < 1e-300, np.nan),
+        (clock > 1e300, np.nan),
+        (True, 0.5 * v * fade * exponent * (fade / time / _SQRT_2PI)),
     )
 
 
@@ -242,12 +260,12 @@ def _compute_reliability(
     valid = (drift >= 1e-100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
-    valid &= (exponent > 0.0) & (exponent < inf)
-    valid = _both(valid, (time >= 0.0) & (time <= 1e100))
+    valid &= (exponent >= 0.001) & (exponent <= 1000.0)
+    valid = _both(valid, (time >= 0.0) & (time < inf))
     return _piecewise(
         valid,
-        ((time < 1e-100) & (time != 0.0), np.nan),
         (time == 0.0, 1.0),
+        (clock > 1e300, np.nan),
         (True, _Phi(w)),
     )
 
@@ -261,7 +279,7 @@ def _compute_life(
     valid = (drift >= 1e-100) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
-    valid &= (exponent > 0.0) & (exponent < inf)
+    valid &= (exponent >= 0.001) & (exponent <= 1000.0)
     valid = _both(valid, (reliability > 0.0) & (reliability < 1.0))
 
     def before_median(limit: Block, exponent: Block, root: Block, margin: Block) -> Block:
@@ -279,25 +297,24 @@ def _compute_life(
 
 
 def _compute_clock(time: Block, exponent: Block) -> Block:
+    shared_1 = time ** (exponent / 2.0)
     valid = (exponent > 0.0) & (exponent < inf)
     valid = _both(valid, (time >= 0.0) & (time <= inf))
     return _piecewise(
         valid,
-        ((time > 1e100) & (time < inf), np.nan),
-        ((time < 1e-100) & (time != 0.0), np.nan),
         (time == 0.0, 0.0),
         (time == inf, inf),
-        (True, time**exponent / exponent),
+        (True, shared_1 / exponent * shared_1),
     )
 
 
 def _compute_age(clock: Block, exponent: Block) -> Block:
-    valid = (exponent > 0.0) & (exponent < inf)
+    valid = (exponent >= 1e-10) & (exponent <= 1e100)
     valid = _both(valid, (clock >= 0.0) & (clock <= inf))
     return _piecewise(
         valid,
-        ((clock > 1e100) & (clock < inf), np.nan),
-        ((clock < 1e-100) & (clock != 0.0), np.nan),
+        ((clock > 1e200) & (clock < inf), np.nan),
+        ((clock < 1e-200) & (clock != 0.0), np.nan),
         (clock == 0.0, 0.0),
         (clock == inf, inf),
         (True, (exponent * clock) ** (1.0 / exponent)),
@@ -462,6 +479,8 @@ def _Phi_inv(p: Block) -> Block:
         q[places] = np.copysign(size, p - 0.5)
     return q
 
+
+_SQRT_2PI = np.float64(2.5066282746310007)
 
 _NORMAL_PEAK = np.float64(0.3989422804014327)  # 1/sqrt(2*pi)
 

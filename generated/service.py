@@ -14,6 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from math import inf
 from numbers import Number
 from typing import Any, TypeAlias
 
@@ -52,7 +53,7 @@ def residual_life(
     Domain (NaN outside it):
         0 < reliability < 1
         reading finite
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
         0 < limit < oo
 
@@ -62,6 +63,11 @@ def residual_life(
 
     Edges (the first that applies):
         reading >= limit: 0 (the reading has reached the limit)
+        drift = 0 and reliability > 1/2: room/diffusion*room/Phi_inv(reliability)^2
+        drift = 0 and reliability <= 1/2: oo (half of the units never fail)
+
+    Where:
+        room = limit - reading
 
     Derivation:
         result service.residual_life, proved in step service.residual_met
@@ -146,7 +152,7 @@ def wear_quantile(
     Domain (NaN outside it):
         0 < probability < 1
         0 <= time < oo
-        0 < drift < oo
+        0 <= drift < oo
         0 < diffusion < oo
 
     Verified range (NaN outside it):
@@ -155,6 +161,7 @@ def wear_quantile(
 
     Edges (the first that applies):
         time = 0: 0
+        drift = 0: Phi_inv(probability)*sqrt(diffusion*time)
 
     Derivation:
         result service.wear_quantile, proved in step service.quantile_met
@@ -255,14 +262,22 @@ def _compute_residual_life(
     lead = boost * (abs(boost) + np.sqrt(boost**2 + 2.0 * drift))
     span = room / (drift + _max(lead, 0.0)) * (1.0 - _min(lead, 0.0) / drift)
     valid = (reading >= -1e100) & (reading <= 1e100)
-    valid &= (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
     valid = _both(valid, (reliability > 0.0) & (reliability < 1.0))
+
+    def edge_4(reliability: Block, diffusion: Block, room: Block) -> Block:
+        return room / diffusion * room / _Phi_inv(reliability) ** 2
+
     return _piecewise(
         valid,
         ((abs(reading) < 1e-100) & (reading != 0.0), np.nan),
+        ((drift < 1e-100) & (drift != 0.0), np.nan),
         (reading >= limit, 0.0),
+        (_both(drift == 0.0, reliability > 1.0 / 2.0), edge_4, reliability, diffusion, room),
+        (_both(drift == 0.0, reliability <= 1.0 / 2.0), inf),
+        (drift == 0.0, np.nan),
         (True, span),
     )
 
@@ -302,13 +317,19 @@ def _compute_wear_quantile(
     probability: Block, time: Block, drift: Block, diffusion: Block
 ) -> Block:
     valid = (time >= 0.0) & (time <= 1e100)
-    valid &= (drift >= 1e-100) & (drift <= 1e100)
+    valid &= (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid = _both(valid, (probability > 0.0) & (probability < 1.0))
+
+    def edge_4(probability: Block, time: Block, diffusion: Block) -> Block:
+        return _Phi_inv(probability) * np.sqrt(diffusion * time)
+
     return _piecewise(
         valid,
         ((time < 1e-100) & (time != 0.0), np.nan),
+        ((drift < 1e-100) & (drift != 0.0), np.nan),
         (time == 0.0, 0.0),
+        (drift == 0.0, edge_4, probability, time, diffusion),
         (True, drift * time + _Phi_inv(probability) * np.sqrt(diffusion * time)),
     )
 
@@ -342,7 +363,9 @@ def _compute_independent_risk(
     sd_rate: Block,
     limit: Block,
 ) -> Block:
-    shared_1 = sd_rate * interval
+    widening = _geometric_mean(
+        sd_rate * interval, 2.0 * sd0 + sd_rate * (2.0 * inspected_at + interval)
+    )
     valid = (interval >= 0.0) & (interval <= 1e100) & (interval > 0.0)
     valid &= (inspected_at >= 0.0) & (inspected_at <= 1e100)
     valid &= (mean0 >= -1e100) & (mean0 <= 1e100)
@@ -360,14 +383,7 @@ def _compute_independent_risk(
         ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
         ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
         ((abs(limit) < 1e-100) & (limit != 0.0), np.nan),
-        (
-            True,
-            _Phi(
-                np.sign(limit - mean0)
-                * (reading + mean_rate * interval - limit)
-                / np.sqrt(shared_1 * (2.0 * sd0 + 2.0 * sd_rate * inspected_at + shared_1))
-            ),
-        ),
+        (True, _Phi(np.sign(limit - mean0) * (reading + mean_rate * interval - limit) / widening)),
     )
 
 
@@ -471,6 +487,11 @@ def _max(x: Block, y: Block) -> Block:
     if type(x) is ndarray or type(y) is ndarray:
         return np.maximum(x, y)
     return np.float64(x if x > y or x != x else y)
+
+
+def _geometric_mean(x: Block, y: Block) -> Block:
+    """Two roots, because the product under one could overflow."""
+    return np.sqrt(x) * np.sqrt(y)
 
 
 def _horner(coefficients: tuple[float, ...], x: Block) -> Block:

@@ -54,7 +54,7 @@ def risk(
         limit != mean0
 
     Verified range (NaN outside it):
-        time, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to 1e60 in size
+        time, mean0, mean_rate, sd0, sd_rate, limit: from 1e-100 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -102,7 +102,7 @@ def first_inspection(
         limit != mean0
 
     Verified range (NaN outside it):
-        mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to 1e60 in size
+        mean0, mean_rate, sd0, sd_rate, limit: from 1e-100 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -154,8 +154,8 @@ def alert_level(
         limit finite
 
     Verified range (NaN outside it):
-        interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to
-            1e60 in size
+        interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-100
+            to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -208,8 +208,8 @@ def margin(
         limit finite
 
     Verified range (NaN outside it):
-        interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to
-            1e60 in size
+        interval, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-100
+            to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -258,8 +258,8 @@ def next_interval(
         limit != mean0
 
     Verified range (NaN outside it):
-        reading, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-60 to
-            1e60 in size
+        reading, inspected_at, mean0, mean_rate, sd0, sd_rate, limit: from 1e-100 to
+            1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Edges (the first that applies):
@@ -289,11 +289,11 @@ def _compute_risk(
     direction = np.sign(shared_1)
     approach = direction * mean_rate
     room = direction * shared_1
-    valid = (mean0 >= -1e60) & (mean0 <= 1e60)
-    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
-    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
-    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
-    valid &= _both(_both(limit >= -1e60, limit <= 1e60), limit != mean0)
+    valid = (mean0 >= -1e100) & (mean0 <= 1e100)
+    valid &= (mean_rate >= -1e100) & (mean_rate <= 1e100)
+    valid &= (sd0 >= 1e-100) & (sd0 <= 1e100)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e100)
+    valid &= _both(_both(limit >= -1e100, limit <= 1e100), limit != mean0)
     valid = _both(valid, (time >= 0.0) & (time <= inf))
 
     def edge_7(sd_rate: Block, approach: Block) -> Block:
@@ -305,12 +305,12 @@ def _compute_risk(
 
     return _piecewise(
         valid,
-        ((time > 1e60) & (time < inf), np.nan),
-        ((time < 1e-60) & (time != 0.0), np.nan),
-        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
-        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
-        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
-        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        ((time > 1e100) & (time < inf), np.nan),
+        ((time < 1e-100) & (time != 0.0), np.nan),
+        ((abs(mean0) < 1e-100) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-100) & (limit != 0.0), np.nan),
         (_both(time == inf, sd_rate > 0.0), edge_7, sd_rate, approach),
         (_both(_both(time == inf, sd_rate == 0.0), approach > 0.0), 1.0),
         (_both(_both(time == inf, sd_rate == 0.0), approach < 0.0), 0.0),
@@ -330,18 +330,18 @@ def _compute_first_inspection(
     gap = room - quantile * sd0
     approach = direction * mean_rate
     speed = approach + quantile * sd_rate
-    valid = (mean0 >= -1e60) & (mean0 <= 1e60)
-    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
-    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
-    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
-    valid &= _both(_both(limit >= -1e60, limit <= 1e60), limit != mean0)
+    valid = (mean0 >= -1e100) & (mean0 <= 1e100)
+    valid &= (mean_rate >= -1e100) & (mean_rate <= 1e100)
+    valid &= (sd0 >= 1e-100) & (sd0 <= 1e100)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e100)
+    valid &= _both(_both(limit >= -1e100, limit <= 1e100), limit != mean0)
     valid = _both(valid, (reliability >= 0.0) & (reliability <= 1.0))
     return _piecewise(
         valid,
-        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
-        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
-        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
-        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        ((abs(mean0) < 1e-100) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-100) & (limit != 0.0), np.nan),
         (reliability == 0.0, inf),
         (reliability == 1.0, 0.0),
         (gap < 0.0, 0.0),
@@ -364,11 +364,11 @@ def _compute_alert_level(
     sd_then = sd0 + sd_rate * inspected_at
     sd_next = sd_then + sd_rate * interval
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
-    valid &= (mean0 >= -1e60) & (mean0 <= 1e60)
-    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
-    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
-    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
-    valid &= (limit >= -1e60) & (limit <= 1e60)
+    valid &= (mean0 >= -1e100) & (mean0 <= 1e100)
+    valid &= (mean_rate >= -1e100) & (mean_rate <= 1e100)
+    valid &= (sd0 >= 1e-100) & (sd0 <= 1e100)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e100)
+    valid &= (limit >= -1e100) & (limit <= 1e100)
     valid = _both(valid, (interval >= 0.0) & (interval <= inf))
 
     def edge_9(sd_rate: Block, lean: Block) -> Block:
@@ -380,14 +380,14 @@ def _compute_alert_level(
 
     return _piecewise(
         valid,
-        ((interval > 1e60) & (interval < inf), np.nan),
-        ((interval < 1e-60) & (interval != 0.0), np.nan),
-        ((inspected_at > 1e60) & (inspected_at < inf), np.nan),
-        ((inspected_at < 1e-60) & (inspected_at != 0.0), np.nan),
-        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
-        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
-        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
-        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        ((interval > 1e100) & (interval < inf), np.nan),
+        ((interval < 1e-100) & (interval != 0.0), np.nan),
+        ((inspected_at > 1e100) & (inspected_at < inf), np.nan),
+        ((inspected_at < 1e-100) & (inspected_at != 0.0), np.nan),
+        ((abs(mean0) < 1e-100) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-100) & (limit != 0.0), np.nan),
         (_both(interval == inf, sd_rate > 0.0), edge_9, sd_rate, lean),
         (_both(_both(interval == inf, sd_rate == 0.0), mean_rate > 0.0), -inf),
         (_both(_both(interval == inf, sd_rate == 0.0), mean_rate < 0.0), inf),
@@ -413,11 +413,11 @@ def _compute_margin(
     sd_then = sd0 + sd_rate * inspected_at
     sd_next = sd_then + sd_rate * interval
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
-    valid &= (mean0 >= -1e60) & (mean0 <= 1e60)
-    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
-    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
-    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
-    valid &= (limit >= -1e60) & (limit <= 1e60)
+    valid &= (mean0 >= -1e100) & (mean0 <= 1e100)
+    valid &= (mean_rate >= -1e100) & (mean_rate <= 1e100)
+    valid &= (sd0 >= 1e-100) & (sd0 <= 1e100)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e100)
+    valid &= (limit >= -1e100) & (limit <= 1e100)
     valid = _both(valid, (interval >= 0.0) & (interval <= inf))
 
     def edge_9(sd_rate: Block, closing: Block) -> Block:
@@ -429,14 +429,14 @@ def _compute_margin(
 
     return _piecewise(
         valid,
-        ((interval > 1e60) & (interval < inf), np.nan),
-        ((interval < 1e-60) & (interval != 0.0), np.nan),
-        ((inspected_at > 1e60) & (inspected_at < inf), np.nan),
-        ((inspected_at < 1e-60) & (inspected_at != 0.0), np.nan),
-        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
-        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
-        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
-        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        ((interval > 1e100) & (interval < inf), np.nan),
+        ((interval < 1e-100) & (interval != 0.0), np.nan),
+        ((inspected_at > 1e100) & (inspected_at < inf), np.nan),
+        ((inspected_at < 1e-100) & (inspected_at != 0.0), np.nan),
+        ((abs(mean0) < 1e-100) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-100) & (limit != 0.0), np.nan),
         (_both(interval == inf, sd_rate > 0.0), edge_9, sd_rate, closing),
         (_both(_both(interval == inf, sd_rate == 0.0), mean_rate > 0.0), inf),
         (_both(_both(interval == inf, sd_rate == 0.0), mean_rate < 0.0), -inf),
@@ -464,12 +464,12 @@ def _compute_next_interval(
     speed = direction * ((reading - mean0) * sd_rate + mean_rate * sd0)
     sd_then = sd0 + sd_rate * inspected_at
     valid = (inspected_at >= 0.0) & (inspected_at <= inf)
-    valid &= (mean0 >= -1e60) & (mean0 <= 1e60)
-    valid &= (mean_rate >= -1e60) & (mean_rate <= 1e60)
-    valid &= (sd0 >= 1e-60) & (sd0 <= 1e60)
-    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e60)
-    valid &= _both(_both(limit >= -1e60, limit <= 1e60), limit != mean0)
-    valid = _both(valid, (reading >= -1e60) & (reading <= 1e60))
+    valid &= (mean0 >= -1e100) & (mean0 <= 1e100)
+    valid &= (mean_rate >= -1e100) & (mean_rate <= 1e100)
+    valid &= (sd0 >= 1e-100) & (sd0 <= 1e100)
+    valid &= (sd_rate >= 0.0) & (sd_rate <= 1e100)
+    valid &= _both(_both(limit >= -1e100, limit <= 1e100), limit != mean0)
+    valid = _both(valid, (reading >= -1e100) & (reading <= 1e100))
 
     def edge_11(mean_rate: Block, shared_1: Block) -> Block:
         # the spread does not grow
@@ -477,13 +477,13 @@ def _compute_next_interval(
 
     return _piecewise(
         valid,
-        ((abs(reading) < 1e-60) & (reading != 0.0), np.nan),
-        ((inspected_at > 1e60) & (inspected_at < inf), np.nan),
-        ((inspected_at < 1e-60) & (inspected_at != 0.0), np.nan),
-        ((abs(mean0) < 1e-60) & (mean0 != 0.0), np.nan),
-        ((abs(mean_rate) < 1e-60) & (mean_rate != 0.0), np.nan),
-        ((sd_rate < 1e-60) & (sd_rate != 0.0), np.nan),
-        ((abs(limit) < 1e-60) & (limit != 0.0), np.nan),
+        ((abs(reading) < 1e-100) & (reading != 0.0), np.nan),
+        ((inspected_at > 1e100) & (inspected_at < inf), np.nan),
+        ((inspected_at < 1e-100) & (inspected_at != 0.0), np.nan),
+        ((abs(mean0) < 1e-100) & (mean0 != 0.0), np.nan),
+        ((abs(mean_rate) < 1e-100) & (mean_rate != 0.0), np.nan),
+        ((sd_rate < 1e-100) & (sd_rate != 0.0), np.nan),
+        ((abs(limit) < 1e-100) & (limit != 0.0), np.nan),
         (gap <= 0.0, 0.0),
         (speed <= 0.0, inf),
         (_both(inspected_at == inf, sd_rate > 0.0), inf),

@@ -452,11 +452,10 @@ def _compute_wear_density_driftless(wear: Block, time: Block, diffusion: Block) 
 def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    reach = limit * per_spread
-    travel = drift * (time * per_spread)
-    v = reach + travel
     w = (limit - drift * time) * per_spread
     fade = np.exp(-0.25 * w**2)
+    faded_reach = limit * (per_spread * fade)
+    travel = drift * (time * per_spread)
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
@@ -466,7 +465,7 @@ def _compute_lifetime_density(time: Block, drift: Block, diffusion: Block, limit
         (drift == 0.0, _compute_lifetime_density_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, 0.0),
-        (True, 0.5 * v * fade / time * (_NORMAL_PEAK * fade)),
+        (True, 0.5 * (faded_reach + travel * fade) / time * (_NORMAL_PEAK * fade)),
     )
 
 
@@ -550,7 +549,9 @@ def _compute_unreliability_driftless(time: Block, diffusion: Block, limit: Block
 def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
+    reach = limit * per_spread
+    travel = drift * (time * per_spread)
+    w = reach - travel
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
@@ -612,10 +613,9 @@ def _compute_log_unreliability_driftless(time: Block, diffusion: Block, limit: B
 def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    w = (limit - drift * time) * per_spread
     reach = limit * per_spread
     travel = drift * (time * per_spread)
-    v = reach + travel
+    w = reach - travel
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
@@ -624,12 +624,14 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     def edge_3(drift: Block, diffusion: Block) -> Block:
         return drift**2 / (2.0 * diffusion)
 
-    def early(time: Block, w: Block, v: Block) -> Block:
+    def early(time: Block, limit: Block, per_spread: Block, travel: Block, w: Block) -> Block:
         fade = np.exp(-0.25 * w**2)
-        return 0.5 * v * fade / time * (_NORMAL_PEAK * fade) / _Phi(w)
+        faded_reach = limit * (per_spread * fade)
+        return 0.5 * (faded_reach + travel * fade) / time * (_NORMAL_PEAK * fade) / _Phi(w)
 
-    def late(time: Block, w: Block, v: Block) -> Block:
+    def late(time: Block, reach: Block, travel: Block, w: Block) -> Block:
         # The vanishing exponential cancels.
+        v = reach + travel
         return v / time / (2.0 * _mills(-w))
 
     return _piecewise(
@@ -637,8 +639,8 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
         (drift == 0.0, _compute_hazard_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, edge_3, drift, diffusion),
-        (w > 0.0, early, time, w, v),
-        (True, late, time, w, v),
+        (w > 0.0, early, time, limit, per_spread, travel, w),
+        (True, late, time, reach, travel, w),
     )
 
 
@@ -724,7 +726,7 @@ def _compute_mean(drift: Block, diffusion: Block, limit: Block) -> Block:
     return _piecewise(
         valid,
         (drift == 0.0, inf),
-        (True, limit / drift + diffusion / (2.0 * drift**2)),
+        (True, (limit + 0.5 * diffusion / drift) / drift),
     )
 
 
@@ -735,7 +737,7 @@ def _compute_variance(drift: Block, diffusion: Block, limit: Block) -> Block:
     return _piecewise(
         valid,
         (drift == 0.0, inf),
-        (True, diffusion * limit / drift**3 + 5.0 * diffusion**2 / (4.0 * drift**4)),
+        (True, diffusion / drift / drift * ((limit + 1.25 * diffusion / drift) / drift)),
     )
 
 

@@ -20,14 +20,14 @@ def law_functions(
     state: str = "",
     slope: str = "1",
     clock: str = "t",
-    speed: str = "1",
+    speed: str = "",
     age: str = "{}",
     at_start: str = "",
 ) -> list[Function]:
     """The density, f, R and T. `extra` holds the law's own arguments.
 
     `state` is a formula with {wear} in it, and `age` one with {} for a reading of the clock.
-    `slope` and `speed` are the derivatives of the state and of the clock. `at_start` names the
+    `slope` is the state's derivative, and `speed` is t*diff(clock, t)/clock. `at_start` names the
     step that gives the values at time 0, if they are not to be proved as limits.
     """
     parameters = {**PARAMETERS, **extra}
@@ -55,7 +55,7 @@ def law_functions(
             {"time": "t", **parameters},
             "The density of the lifetime",
             let=standard,
-            formula=_product([f"0.5*v*fade/{time}", speed, _BELL]),
+            formula=_product(["0.5*v*fade", speed, "(fade/t/sqrt(2*pi))"]),
         ),
         Function(
             "reliability",
@@ -110,4 +110,4 @@ def state_functions(law: str, extra: Mapping[str, str], state: str) -> list[Func
 
 
 def _product(factors: Sequence[str]) -> str:
-    return "*".join(factor for factor in factors if factor != "1")
+    return "*".join(factor for factor in factors if factor not in ("", "1"))

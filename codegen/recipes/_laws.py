@@ -40,6 +40,8 @@ _OF_TIME = {
     "hazard": ("hazard", "result", "The rate of failure among survivors", "0", "b^2/(2*a)"),
 }
 
+_NEVER_SATURATE = ("log_reliability", "hazard")
+
 # Each life: the argument that it takes, its summary, and its edges.
 LIVES = {
     "life": (
@@ -55,6 +57,11 @@ LIVES = {
 }
 
 
+def _for_any_score(values: Mapping[str, Formula]) -> dict[str, Formula]:
+    """The mean wear b*t may overflow where w does not. Elsewhere an infinite w does no harm."""
+    return {**values, "w": "reach - travel"}
+
+
 def of_time(
     law: str, values: Mapping[str, Formula], **forms: Formula | Sequence[Regime]
 ) -> list[Function]:
@@ -65,7 +72,7 @@ def of_time(
             {"time": "t", **PARAMETERS},
             summary,
             equals=equals,
-            let=values,
+            let=_for_any_score(values) if name in _NEVER_SATURATE else values,
             formula=forms[name],
             edges=[Edge(["t = 0"], at_start), Edge(["t = oo"], at_end)],
         )
@@ -120,13 +127,14 @@ def standard_values(time: str = "t", limit: str = "z_d") -> dict[str, str]:
     return {
         "spread": f"geometric_mean(a, {time})",
         "per_spread": "1/spread",  # one division serves three values
-        "w": f"({limit} - b*{time})*per_spread",
         "reach": f"{limit}*per_spread",
         "travel": f"b*({time}*per_spread)",
+        "w": f"({limit} - b*{time})*per_spread",
         "v": "reach + travel",
         "bell": "1/sqrt(2*pi)*exp(-0.5*w^2)",
         # Multiplied in twice: exp(-w^2/2) underflows while a density is still a normal double.
         "fade": "exp(-0.25*w^2)",
+        "faded_reach": f"{limit}*(per_spread*fade)",  # reach itself may overflow
     }
 
 

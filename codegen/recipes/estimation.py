@@ -21,6 +21,21 @@ _CENTRED = {
     "lever": _total("w(k)*(T(k) - centre)^2"),
 }
 _TIMES = {"total": _total("Delta_t(k)"), "squares": _total("Delta_t(k)^2")}
+# The drift's own rounding would pass for scatter in a step that dwarfs the rest.
+_RESIDUAL = "Delta_z(k) - drift*Delta_t(k)"
+_REFINED = {
+    "total": _TIMES["total"],
+    "drift": f"{_total('Delta_z(k)')}/total",
+    "correction": f"{_total(_RESIDUAL)}/total",
+}
+# total^2 - squares cancels if one duration dwarfs the rest, so such a one is set apart.
+_IS_LONG = "Phi(1000*(Delta_t(k)/total - 0.75))"  # a step, but smooth enough for the proof
+_PAIRS = {
+    "total": _TIMES["total"],
+    "long": _total(f"{_IS_LONG}*Delta_t(k)"),
+    "rest": _total(f"(1 - {_IS_LONG})*Delta_t(k)"),
+    "pairs": _total("Delta_t(k)*(long - Delta_t(k) + rest)"),
+}
 # Made-up readings, for the spreadsheet.
 _EXAMPLE: dict[str, float | tuple[float, ...]] = {
     "wear_steps": (0.9, 1.2, 0.8, 1.1),
@@ -60,7 +75,9 @@ axis.""",
             "estimators.diffusion",
             _STEPS,
             "The maximum-likelihood diffusion",
-            let={"drift": f"{_total('Delta_z(k)')}/{_total('Delta_t(k)')}"},
+            let=_REFINED,
+            formula=_total(f"({_RESIDUAL} - correction*Delta_t(k))^2/Delta_t(k)") + "/n",
+            verified=[f"total*{_total('1/Delta_t(k)')} <= 1e30"],
             length="n",
         ),
         Function(
@@ -74,6 +91,8 @@ axis.""",
             "estimation.log_density",
             {**_STEP, "diffusion": "a"},
             "One step's share of the log-likelihood",
+            let={"score": "(z - c*t)/sqrt(a*t)"},
+            formula="-0.5*score*score - log(sqrt(2*pi*a*t))",
         ),
         Function(
             "unbiased_diffusion",
@@ -108,12 +127,11 @@ axis.""",
             "estimation.drift_scatter",
             {"between": "B", "diffusion": "a", "durations": "Delta_t"},
             "The estimated variance of drift between units that were watched for `durations`",
-            let=_TIMES,
-            formula="total*(B - a*(n - 1))/(total^2 - squares)",
+            let=_PAIRS,
+            formula="total*(B - a*(n - 1))/pairs",
             length="n",
             notes="""`between` is the sum of the squared residuals of the units' whole records.
-The estimate is negative if the units differ less than diffusion explains. Digits are lost if one
-duration dwarfs all the others together.""",
+The estimate is negative if the units differ less than diffusion explains.""",
         ),
         Function(
             "new_unit_variance",
@@ -136,10 +154,11 @@ duration dwarfs all the others together.""",
             "The life that allows for the error of the estimates",
             let={
                 "stride": "a*abs(q)/(2*z_d)",
-                "pace": "b + abs(q)*(stride + sqrt(stride^2 + V + a*b/z_d))",
+                "pace": "b + abs(q)*(stride + hypot(stride, sqrt(V + a*b/z_d)))",
                 "slowest": "b + q*sqrt(V)",
             },
             formula="z_d/pace",
+            sizes={"q": (0, 1e50)},
             domain=[],
             edges=[
                 Edge(

@@ -5,6 +5,8 @@ Reliability is then a difference of two Mills ratios, which cancel when the limi
 with the spread. `mills_slope` gives that difference with no subtraction.
 """
 
+from dataclasses import replace
+
 from ..recipe import Edge, Function, Module, Regime, Root
 from . import _laws
 from ._laws import LIVES, NOTATION, WITHOUT_DRIFT, standard_values
@@ -15,10 +17,11 @@ _VALUES = {
     "survived": "erf(w/sqrt(2)) + 2*travel*bell*mills_slope(w, v)",  # for w >= 0
     "remnant": "2*reach*mills_slope(-w, v)",  # reliability/bell, for w <= 0
 }
-_DENSITY = "reach*fade/t*(1/sqrt(2*pi)*fade)"
+_DENSITY = "faded_reach/t*(1/sqrt(2*pi)*fade)"
 _FAR_LIMIT = "Phi(w) - bell*mills(v)"
 _LITTLE_CANCELS = ["reach >= 0.4", "w > -8*reach", "w > -30"]
-_NEAR_LIMIT = "erf(max(w, 0)/sqrt(2)) + bell*(2*min(reach, travel)*mills_slope(abs(w), v))"
+_NEAR_TERM = "(2*min(reach, travel)*mills_slope(abs(w), v))"
+_NEAR_LIMIT = f"erf(max(w, 0)/sqrt(2)) + bell*{_NEAR_TERM}"
 _POSITIVE_TERMS = "Both terms are positive."
 _EXPONENT_APART = "The exponential is kept out of the logarithm, where it would underflow."
 
@@ -51,6 +54,13 @@ def _life(name: str, result: str, level: str, reliability: str, risk: str) -> Fu
     bend = "(w*v - 1)/2"
     early = Root("unreliability", risk, "early", True, "reach*bell", bend)
     late = Root("reliability", reliability, "max(drifting, diffusing)", False, "-reach*bell", bend)
+    slope = "lifted*(lifted*(reach/sqrt(2*pi)))"
+    if level == risk:
+        ratio = f"exp(log_Phi(-w) - log({risk})) + lifted*(lifted*(mills(v)/sqrt(2*pi)))"
+        tiny = replace(early, slope=slope, ratio=ratio)
+    else:
+        ratio = f"erf(max(w, 0)/sqrt(2))/{level} + lifted*(lifted*({_NEAR_TERM}/sqrt(2*pi)))"
+        tiny = replace(late, slope=f"-{slope}", ratio=ratio)
     return Function(
         name,
         f"first_passage.{result}",
@@ -58,8 +68,16 @@ def _life(name: str, result: str, level: str, reliability: str, risk: str) -> Fu
         summary,
         unknown="t",
         equals=level,
-        let={**standard_values(), **_guesses(reliability, risk)},
-        formula=[Regime("before_median", early, [f"{risk} < 0.5"]), Regime("after_median", late)],
+        let={
+            **standard_values(),
+            **_guesses(reliability, risk),
+            "lifted": f"fade/sqrt({level})",  # bell/level is lifted^2/sqrt(2*pi)
+        },
+        formula=[
+            Regime("subnormal", tiny, [f"{level} < 1e-300"], "The probability is never formed."),
+            Regime("before_median", early, [f"{risk} < 0.5"]),
+            Regime("after_median", late),
+        ],
         edges=edges,
     )
 
@@ -125,12 +143,18 @@ _FUNCTIONS = [
             Regime("near_one", "log1p(-failed)", ["failed < 0.8"]),
             Regime("far_limit", f"log({_FAR_LIMIT})", _LITTLE_CANCELS),
             Regime("early", "log(survived)", ["w > 0"], _POSITIVE_TERMS),
-            Regime("late", "log(remnant/sqrt(2*pi)) - 0.5*w^2", why=_EXPONENT_APART),
+            Regime("late", "log(remnant/sqrt(2*pi)) - 0.5*w^2", ["w > -10"], _EXPONENT_APART),
+            Regime(
+                "very_late",
+                "log(2*reach/sqrt(2*pi)*mills_steepness(-w, v)) - log(4 - w) - log(v + 4)"
+                " - 0.5*w*w",
+                why="The other factors would underflow too.",
+            ),
         ],
         log_unreliability=[
             Regime(
                 "near_zero",
-                "log((mills(w) + mills(v))/sqrt(2*pi)) - 0.5*w^2",
+                "log((mills(w) + mills(v))/sqrt(2*pi)) - 0.5*w*w",
                 ["w > 30"],
                 _EXPONENT_APART,
             ),
@@ -141,7 +165,11 @@ _FUNCTIONS = [
         ],
         hazard=[
             Regime("early", f"{_DENSITY}/survived", ["w > 0"]),
-            Regime("late", "0.5/(t*mills_slope(-w, v))", why="The exponential cancels."),
+            Regime(
+                "late",
+                "0.5*(4 - w)/t*((v + 4)/mills_steepness(-w, v))",
+                why="The exponential cancels.",
+            ),
         ],
     ),
     _life("life", "reliability", "R_star", "R_star", "1 - R_star"),
@@ -153,7 +181,10 @@ MODULE = Module(
     f"""The first-passage lifetime law: a unit fails when its wear first reaches the limit.
 
 {NOTATION} The lifetime is inverse Gaussian.""",
-    [*_laws.with_zero_drift(_FUNCTIONS, _DRIFTLESS), *_laws.moments("first_passage")],
+    [
+        *_laws.with_zero_drift(_FUNCTIONS, _DRIFTLESS),
+        *_laws.moments("first_passage", variance="a*z_d/b/b/b"),
+    ],
     _laws.SIZES,
     _laws.SHEET_SIZES,
     _laws.EXAMPLE,

@@ -1,16 +1,11 @@
 """A fleet whose units differ, read with a gauge that errs."""
 
-from ..recipe import Edge, Function, Module, Regime, Sizes
-from ._ranges import sizes
+from ..recipe import Edge, Function, Module, Regime
+from ._ranges import LARGEST, sheet_sizes, sizes
 
-
-def _sizes(largest: float) -> Sizes:
-    """The risk multiplies five of these."""
-    small = "drift drift_variance start_variance covariance noise earlier_noise"
-    small += " value observed surprise"
-    bounded = sizes("time time_step diffusion limit variance", largest)
-    return {**bounded, **dict.fromkeys(small.split(), (0.0, largest))}
-
+_SIZED = "time time_step diffusion limit variance"
+_SMALL = "drift_variance"
+_FREE = "drift start_variance covariance noise earlier_noise value observed surprise"
 
 MODULE = Module(
     "fleet",
@@ -69,7 +64,10 @@ noise. All four are normal.""",
             "fleet.conditioned",
             {"value": "x", "covariance": "K", "variance": "F", "observed": "o"},
             "`value`, less the part that goes with an observation of this `variance`",
-            formula="x - K/F*o",
+            formula=[
+                Regime("faint", "x - K*(o/F)", ["abs(K) < 1e-150"], "K/F could underflow."),
+                Regime("usual", "x - K/F*o"),
+            ],
             notes="""It corrects a covariance too: `observed` is then the covariance of the second
 quantity with the observation.""",
         ),
@@ -81,8 +79,9 @@ quantity with the observation.""",
             formula="-0.5*(o^2/F + log(2*pi*F))",
         ),
     ],
-    _sizes(1e50),
-    _sizes(1e30),
+    {**sizes(_SIZED), **dict.fromkeys(_SMALL.split(), (1e-300, LARGEST))}
+    | dict.fromkeys(_FREE.split(), (0, LARGEST)),
+    sheet_sizes(f"{_SIZED} {_SMALL} {_FREE}"),
     {"time": 60, "drift": 0.1, "drift_variance": 0.0004, "diffusion": 0.003, "limit": 8}
     | {"start_variance": 0.25, "covariance": 0.002, "time_step": 6, "noise": 0.04}
     | {"earlier_noise": 0.04, "value": 0.3, "variance": 0.1, "observed": 0.2, "surprise": 0.2},

@@ -143,7 +143,7 @@ grows fast enough. Reliabilities below 1/2 are allowed.""",
             ],
         ),
     ],
-    sizes(_SIZED, 1e60),
+    sizes(_SIZED),
     sheet_sizes(_SIZED, "reliability"),
     {"time": 1000, "reliability": 0.99, "interval": 300, "inspected_at": 1190, "reading": 0.8}
     | {"mean0": 0.92, "mean_rate": -1e-4, "sd0": 0.01, "sd_rate": 1e-5, "limit": 0.75},

@@ -41,7 +41,7 @@ _OUTLASTS = {
     "life": "Phi(z_d/sqrt(a*t)) > R_star",
     "life_at_risk": "Phi(-z_d/sqrt(a*t)) < Q_star",
 }
-_DENSITY = "0.5*v*fade/t*(1/sqrt(2*pi)*fade)"
+_DENSITY = "0.5*(faded_reach + travel*fade)/t*(1/sqrt(2*pi)*fade)"
 _DRIFTLESS_DENSITY = "0.5*z_d*(fade/spread)/t*(1/sqrt(2*pi)*fade)"
 _TAILS = {
     "reliability": "Phi(w)",
@@ -101,13 +101,16 @@ _FUNCTIONS = [
     _life("life_at_risk", "-Phi_inv(Q_star)"),
 ]
 
+# No power of the drift is formed, since it may be tiny.
+_MOMENTS = _laws.moments("wiener", mean="(z_d + 0.5*a/b)/b", variance="a/b/b*((z_d + 1.25*a/b)/b)")
+
 MODULE = Module(
     "wiener",
     f"""The papers' lifetime law: a unit has failed while its wear is past the limit.
 
 {NOTATION} The lifetime is Birnbaum-Saunders. A path that crosses the limit and comes back counts as
 sound here, so the risk is smaller than in `first_passage`.""",
-    [*_laws.with_zero_drift(_FUNCTIONS, _DRIFTLESS), *_laws.moments("wiener")],
+    [*_laws.with_zero_drift(_FUNCTIONS, _DRIFTLESS), *_MOMENTS],
     _laws.SIZES,
     _laws.SHEET_SIZES,
     _laws.EXAMPLE,

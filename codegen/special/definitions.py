@@ -18,8 +18,9 @@ SPECIAL = parse_scope(
         # Mills' ratio, and how steeply it falls from x to y.
         "mills(x)": "sqrt(2*pi)*exp(x^2/2)*Phi(-x)",
         "mills_slope(x, y)": "(mills(x) - mills(y))/(y - x)",
+        "mills_steepness(x, y)": "(x + 4)*(y + 4)*mills_slope(x, y)",  # it never underflows
     },
 ).definitions
 
 # Their code holds only here, so every call must be proved to pass no negative argument.
-NONNEGATIVE_ONLY = ("erfcx", "mills", "mills_slope", "log_Gamma")
+NONNEGATIVE_ONLY = ("erfcx", "mills", "mills_slope", "mills_steepness", "log_Gamma")

@@ -71,12 +71,13 @@ class Description:
         whole = [f"{self._names[name]} whole" for name in self.routine.integers]
         return [*(text for each in groups for text in _bounds(each)), *whole]
 
-    def range(self) -> list[str]:
+    def range(self, *, infinite: bool = True) -> list[str]:
         groups: dict[tuple[float, float], list[str]] = {}
         for name, size in self.routine.sizes.items():
             groups.setdefault(size, []).append(self._names[name])
         sizes = [f"{', '.join(names)}: {sized(*size)}" for size, names in groups.items()]
-        spared = ["these limits spare a 0 or an infinity that is in the domain"] * bool(sizes)
+        ends = "a 0 or an infinity" if infinite else "a 0"
+        spared = [f"these limits spare {ends} that is in the domain"] * bool(sizes)
         return [*sizes, *spared, *(self.conjunction([each]) for each in self.routine.verified)]
 
     def edges(self, where: str = "", *, infinite: bool = True) -> list[str]:

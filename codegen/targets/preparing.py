@@ -134,9 +134,10 @@ def _each_formula(case: Case, change: Callable[[Expr], Expr]) -> Case:
     if isinstance(value, Expr):
         value = change(value)
     elif isinstance(value, Search):
-        target, start, level, slope, bend = map(
-            change, (value.target, value.start, value.level, value.slope, value.bend)
+        target, start, slope, bend = map(
+            change, (value.target, value.start, value.slope, value.bend)
         )
+        level = value.level and change(value.level)
         value = replace(value, target=target, start=start, level=level, slope=slope, bend=bend)
     return replace(case, when=when, value=value)
 

@@ -10,7 +10,7 @@ from ...derivations.errors import InputError
 from ...derivations.formula.claim import Relation
 from ...derivations.formula.expression import PI, Expr, apply
 from ...derivations.formula.write.plain import to_plain
-from ..program import FOUND, Routine
+from ..program import Routine
 from ..special.definitions import SPECIAL
 
 # Constants that are worked out once. Every runtime defines these names.
@@ -64,6 +64,13 @@ class Printer:
                 return self.terms[expr.name], ATOM
             case "symbol":
                 return self.names.get(expr.name, expr.name), ATOM
+            case "euler_gamma":
+                return self.node(Expr("number", name="0.57721566490153286"))
+            case "Beta" if "Beta" not in self.functions:
+                first, second, both = (
+                    apply("Gamma", x) for x in (*expr.args, apply("add", *expr.args))
+                )
+                return self.node(first / both * second)
             case "oo":
                 return self.infinity, ATOM
             case "neg":
@@ -102,8 +109,7 @@ def safe(name: str, reserved: Collection[str]) -> str:
 def variables(routine: Routine, reserved: Collection[str]) -> dict[str, str]:
     """A distinct variable for each symbol and named value."""
     names = {symbol: safe(name, reserved) for name, symbol in routine.arguments.items()}
-    searching = (routine.unknown, FOUND) if routine.unknown else ()
-    for name in filter(None, (*searching, routine.length, *routine.values)):
+    for name in filter(None, (routine.unknown, routine.length, *routine.values)):
         names[name] = fresh(name, {*reserved, *names.values()})
     return names
 

@@ -78,6 +78,12 @@ SPECIAL_VALUES = {
         domain=(_NONNEGATIVE,) * 2,
         continues=True,
     ),
+    "mills_steepness": Operation(
+        lambda x, y: (x + 4) * (y + 4) * _DIVIDE(_mills(x) - _mills(y), y - x),
+        lambda x, y: _emitted("_mills_steepness")(*np.broadcast_arrays(np.atleast_1d(x), y)),
+        domain=(_NONNEGATIVE,) * 2,
+        continues=True,
+    ),
 }
 
 

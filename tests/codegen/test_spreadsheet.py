@@ -13,6 +13,7 @@ import pytest
 from mpmath import mp, mpf
 from openpyxl import load_workbook
 
+from support.targets import ONLY_IN_PYTHON
 from wearproof.codegen.accuracy.catalog import argument_names, references
 from wearproof.codegen.accuracy.load import python_modules, run_all
 from wearproof.codegen.accuracy.verify import verify_target
@@ -137,8 +138,10 @@ def mills(x):
     return mp.ncdf(-x) / mp.npdf(x)
 
 
+APART = ("min", "max", "Beta", *ONLY_IN_PYTHON)
 ONE_ARGUMENT = {
-    **{f"{name}(x)": getattr(mp, name, None) for name in FUNCTIONS if name not in ("min", "max")},
+    **{f"{name}(x)": getattr(mp, name, None) for name in FUNCTIONS if name not in APART},
+    "Beta(abs(x), 2)*euler_gamma": lambda x: mp.euler / abs(x) / (abs(x) + 1),
     **{f"{name}(x)": getattr(mp, name) for name in ("expm1", "log1p", "erfinv")},
     "abs(x)": abs,
     "Phi(x)": mp.ncdf,
@@ -173,6 +176,9 @@ def test_every_function_of_the_formula_language(define, printed):
                 truth = exact(mpf(x))
                 if not isinstance(truth, mpf):
                     assert math.isnan(value), (formula, x)
+                    continue
+                if not truth:
+                    assert value == 0, (formula, x)
                     continue
                 condition = abs(exact(x * (1 + mpf(10) ** -30)) / truth - 1) * 10**30
                 assert abs(value / truth - 1) < 32 * 2**-52 * max(1, condition), (formula, x)

@@ -10,12 +10,13 @@ import shutil
 import subprocess
 import sys
 import tracemalloc
+from fractions import Fraction
 from random import Random
 
 import numpy as np
 import pytest
 
-from support.targets import LANGUAGES
+from support.targets import LANGUAGES, ONLY_IN_PYTHON
 from wearproof import InputError
 from wearproof.codegen import targets as targets_package
 from wearproof.codegen.accuracy.catalog import draw, references
@@ -27,6 +28,7 @@ from wearproof.codegen.targets.c.running import QUICK, STRICT, compiled
 from wearproof.codegen.targets.preparing import with_shared_parts
 from wearproof.codegen.targets.tools import MissingTool
 from wearproof.derivations.formula.expression import apply, number, symbol
+from wearproof.derivations.formula.operations import CONSTANTS, FUNCTIONS
 
 ARITHMETIC = {
     "add": operator.add,
@@ -97,6 +99,27 @@ def test_python_is_as_ruff_would_format_it(tmp_path, programs, printed, random_f
     options = ["--isolated", "--no-cache", "--line-length", "100", tmp_path]
     succeeds(*ruff, "format", "--diff", *options)
     succeeds(*ruff, "check", "--select", "E,F,I,RUF022", *options)
+
+
+@pytest.mark.parametrize("target", LANGUAGES)
+def test_every_function_of_the_language_is_printed_or_refused(define, printed, loaded, target):
+    calls, expected = {}, {}
+    for name, operation in (FUNCTIONS | CONSTANTS).items():
+        x = 1.375 if name in ("acosh", "zeta") else 0.375
+        arguments = [x, x + 0.5, x + 2][: len(operation.domain)]
+        calls[name] = apply(name, *(symbol("x") + Fraction(each) for each in arguments))
+        expected[name] = float(operation.double(*map(np.float64, arguments)))
+    refused = () if target == "python" else ONLY_IN_PYTHON
+    for name in refused:
+        with pytest.raises(InputError, match=f"it has no {name}"):
+            printed(
+                define({"x": "real"}, f=calls.pop(name)), [Function("f", "f", {"x": "x"})], target
+            )
+    # One function holds them all, as each call may start a process.
+    total = sum((calls[name] * count for count, name in enumerate(calls, 1)), number(0))
+    found = loaded(define({"x": "real"}, f=total), [Function("f", "f", {"x": "x"})], target)
+    right = sum(expected[name] * count for count, name in enumerate(calls, 1))
+    assert found["f"]([[0.0]]) == pytest.approx([right], 1e-13)
 
 
 def test_a_python_module_works_copied_alone(tmp_path, programs):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from textwrap import wrap
 
 from ...banner import banner
-from ...program import FOUND, Case, Program, Routine, Search
+from ...program import Case, Program, Routine, Search
 from .. import runtime
 from ..braces import Body, call, comment, indented
 from ..describing import describe, paragraphs
@@ -14,9 +14,9 @@ from ..printing import CONSTANTS, Printer, literal
 from . import arrays
 from .running import QUICK
 
-_SAME = """sqrt expm1 log log1p pow floor erf erfc sin cos tan asin acos atan sinh cosh tanh
+_SAME = """sqrt expm1 log log1p pow floor ceil erf erfc sin cos tan asin acos atan sinh cosh tanh
 asinh acosh atanh square sign geometric_mean Phi Phi_inv log_Phi erfcx mills mills_slope
-hypot cbrt erfinv erfcinv"""
+mills_steepness hypot cbrt erfinv erfcinv"""
 _FUNCTIONS = {name: name for name in _SAME.split()}
 _FUNCTIONS |= {"abs": "fabs", "min": "smaller", "max": "larger", "Gamma": "tgamma"}
 _FUNCTIONS |= {"exp": "inline_exp", "log_Gamma": "log_Gamma"}
@@ -153,9 +153,8 @@ class _Body(Body):
         body = [
             *(f"const double {name} = given_[{place}];" for place, name in enumerate(carried)),
             *values,
-            f"const double {names[FOUND]} = {found};",
             "return (Probe){",
-            f"    {write(search.level)},",
+            f"    {write(search.level) if search.level else found},",
             f"    {write(search.slope)},",
             f"    {write(search.bend)},",
             "};",

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...banner import banner
-from ...program import FOUND, Case, Program, Routine, Search
+from ...program import Case, Program, Routine, Search
 from .. import runtime
 from ..braces import INDENT, Body, comment, indented
 from ..describing import describe, paragraphs
 from ..printing import CONSTANTS, Printer, literal
 
-_IN_MATH = """sqrt exp expm1 log log1p pow floor abs sign min max sin cos tan asin acos atan sinh
-cosh tanh asinh acosh atanh hypot cbrt"""
+_IN_MATH = """sqrt exp expm1 log log1p pow floor ceil abs sign min max sin cos tan asin acos atan
+sinh cosh tanh asinh acosh atanh hypot cbrt"""
 _OWN = """square geometric_mean erf erfc erfcx erfinv erfcinv Phi Phi_inv log_Phi mills mills_slope
-Gamma log_Gamma"""
+mills_steepness Gamma log_Gamma"""
 _FUNCTIONS = {name: f"Math.{name}" for name in _IN_MATH.split()} | {x: x for x in _OWN.split()}
 
 _WORDS = """arguments await break case catch class const continue debugger default delete do else
@@ -81,11 +81,11 @@ class _Body(Body):
     def search(self, case: Case, search: Search) -> list[str]:
         write, names = self.printer.write, self.printer.names
         arguments = ", ".join(names[each] for each in search.arguments)
+        found = f"wearproof.{self.program.name}.{search.routine}({arguments})"
         probe = [
             *self.assign(search.probed, []),
-            f"const {names[FOUND]} = wearproof.{self.program.name}.{search.routine}({arguments});",
             "return {",
-            f"    value: {write(search.level)},",
+            f"    value: {write(search.level) if search.level else found},",
             f"    slope: {write(search.slope)},",
             f"    bend: {write(search.bend)},",
             "};",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from ....derivations.formula.expression import Expr
-from ...program import FOUND, Case, Routine, Search
+from ...program import Case, Routine, Search
 from ..braces import indented
 from ..describing import paragraphs
 from ..preparing import prepared
@@ -104,10 +104,11 @@ class _Kernel:
     def _search(self, search: Search) -> list[str]:
         write, probe = self.printer.write, self.printer.local("probe")
         carried, arguments = self.routine.inputs(search.probed), self._named(search.arguments)
+        call = f"_compute_{search.routine}({', '.join(arguments)})"
+        level = write(search.level) if search.level else call
         body = [
             *self._assign(search.probed, ()),
-            f"{self.names[FOUND]} = _compute_{search.routine}({', '.join(arguments)})",
-            f"return {write(search.level)}, {write(search.slope)}, {write(search.bend)}",
+            f"return {level}, {write(search.slope)}, {write(search.bend)}",
         ]
         settings = [probe, str(search.rising), write(search.target), write(search.start)]
         returns = "tuple[Block, Block, Block]"

@@ -24,6 +24,10 @@ _FUNCTIONS = {
     **{name: f"np.{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{f"a{name}": f"np.arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
     **{name: f"special.{name}" for name in ("erf", "erfc", "erfcx", "erfinv")},
+    **{name: f"np.{name}" for name in ("floor", "ceil")},
+    **{name: f"special.{name}" for name in ("digamma", "zeta")},
+    **{name: f"_{name}" for name in ("trigamma", "gamma_lower", "gamma_upper", "Beta_inc")},
+    "Beta": "special.beta",
     "abs": "abs",
     "hypot": "np.hypot",
     "erfcinv": "_erfcinv",
@@ -37,6 +41,7 @@ _FUNCTIONS = {
     "geometric_mean": "_geometric_mean",
     "mills": "_mills",
     "mills_slope": "_mills_slope",
+    "mills_steepness": "_mills_steepness",
 }
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -14,7 +13,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.writer.excel import ExcelWriter
 
 from ...banner import banner
-from ...program import Program, Routine
+from ...program import Program
 from .sheets import Sheet, fill
 
 FILE = "wearproof.xlsx"
@@ -55,8 +54,7 @@ def render(programs: Sequence[Program]) -> dict[str, bytes]:
     taken = {_ABOUT.lower(), "history"}  # Excel keeps the second to itself
     for program in programs:
         cells = book.create_sheet(_unlike(program.name[:28], taken))
-        routines = tuple(_narrowed(each, program) for each in program.routines)
-        for name, address in fill(cells, replace(program, routines=routines)).items():
+        for name, address in fill(cells, replace(program, routines=program.in_sheet)).items():
             name = _unlike(f"{program.name}.{name}", taken)
             book.defined_names[name] = DefinedName(name, attr_text=f"'{cells.title}'!{address}")
     return {FILE: _saved(book)}
@@ -73,15 +71,6 @@ def _introduce(sheet: Sheet, programs: Sequence[Program]) -> None:
         sheet.text(1, program.name, last=1)
         sheet.text(2, program.summary.partition("\n\n")[0].replace("\n", " "), last=7)
         sheet.row += 1
-
-
-def _narrowed(routine: Routine, program: Program) -> Routine:
-    sizes = dict(routine.sizes)
-    for name, each in routine.arguments.items():
-        if name in program.sheet_sizes:
-            (low, high), (least, most) = sizes.get(each, (0, math.inf)), program.sheet_sizes[name]
-            sizes[each] = max(low, least), min(high, most)
-    return replace(routine, sizes=sizes)
 
 
 def _unlike(name: str, taken: set[str]) -> str:

@@ -162,6 +162,9 @@ class CellPrinter(Printer):
         odds = self.held(f"2*ABS({x})/{one_less(f'ABS({x})')}")
         return f"SIGN({x})*{self._write_log1p(odds)}/2"
 
+    def _write_ceil(self, x: str) -> str:
+        return f"-INT(-{x})"
+
     def _write_geometric_mean(self, x: str, y: str) -> str:
         return f"SQRT({x})*SQRT({y})"
 

@@ -19,12 +19,11 @@ from .working import POSITION, TERMS, Working
 _COLUMN = 16  # characters
 _FIRST_COLUMN = 34
 _LINE = 15  # points
-_TITLE, _HEADING = Font(bold=True, size=14), Font(bold=True, color="FFFFFF")
-_BOLD = Font(bold=True)
+_TITLE, _BOLD = Font("Calibri", 14, bold=True), Font("Calibri", 11, bold=True)
+_HEADING = Font("Calibri", 11, bold=True, color="FFFFFF")
 _BAND = PatternFill("solid", fgColor="1F3864")
 _INPUT, _RESULT = PatternFill("solid", fgColor="FFF2CC"), PatternFill("solid", fgColor="E2EFDA")
 _BOX = Border(*[Side("thin", "A6A6A6")] * 4)
-_WRAPPED = Alignment(wrap_text=True, vertical="top")
 # The columns that each text beside a result takes.
 _BESIDE = {
     "What it is": (3, 4),
@@ -54,8 +53,8 @@ class Sheet:
         cell.data_type = "s"
         if font:
             cell.font = font
+        cell.alignment = Alignment("left", "top", wrap_text=bool(last), indent=int(column > 1))
         if last:
-            cell.alignment = _WRAPPED
             if last > column:
                 self.cells.merge_cells(None, self.row, column, self.row, last)
             width = _COLUMN * (last - column) + (_FIRST_COLUMN if column == 1 else _COLUMN)
@@ -170,10 +169,11 @@ def _example(name: str, routine: Routine) -> float:
 def _describe(sheet: Sheet, routine: Routine) -> None:
     about = Description(routine)
     sheet.text(1, f"{routine.name}({', '.join(routine.arguments)})", last=1)
+    domain = "; ".join(about.domain()).replace("<= oo", "< oo").replace("-oo <=", "-oo <")
     texts = (
         [f"{routine.summary.rstrip('.')}.", *filter(None, [routine.notes.replace("\n", " ")])],
         [about.formula()],
-        ["; ".join(about.domain()), "; ".join(about.range())],
+        [domain, "; ".join(about.range(infinite=False))],
         [*about.edges(infinite=False), *about.named_values()],
         about.derivation(),
     )

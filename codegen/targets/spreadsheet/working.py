@@ -9,7 +9,7 @@ from openpyxl.utils import get_column_letter
 
 from ....derivations.formula.claim import Relation
 from ....derivations.formula.expression import INFINITY, Expr, rational_value, symbol
-from ...program import FOUND, Case, Program, Routine, Search
+from ...program import Case, Program, Routine, Search
 from ..describing import Description
 from ..preparing import REDUCTIONS, prepared, with_shared_parts
 from .formulas import TERM, CellPrinter
@@ -181,6 +181,8 @@ class _Call:
         """The evaluation with the unknown at x, and the address of the level there."""
         probe = _Call(self.working, self.routine, self.known, self.guard)
         probe.known[self.routine.unknown] = self.printer.held(x, "trial")
+        if search.level:
+            return probe, self.printer.held(probe.write(search.level), "level")
         (sibling,) = (each for each in self.working.program.routines if each.name == search.routine)
         ruled_out = [edge.when for edge in self.routine.edges]
         edges = tuple(edge for edge in sibling.edges if edge.when not in ruled_out)
@@ -188,8 +190,7 @@ class _Call:
         cells = {each: probe.known[each] for each in search.arguments}
         call = _Call(self.working, sibling, cells, self.guard)
         found = call.first_of([*sibling.edges, *sibling.regimes])
-        probe.known[FOUND] = self.printer.held(found, sibling.name)
-        return probe, self.printer.held(probe.write(search.level), "level")
+        return probe, self.printer.held(found, sibling.name)
 
 
 def _bounds_a_size(relation: Relation) -> bool:
