@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -92,6 +93,17 @@ def unit_of(name: str, scope: Scope) -> str:
     """A symbol's declared unit, or the one that a defined name's formula has."""
     named = head(name, scope)
     return check_units(Claim(scope, (Relation(named, "=", named),))).unit or ""
+
+
+def names_in(*parts: Claim | str) -> set[str]:
+    """The names that stand in these claims, and the words of these sentences."""
+    found: set[str] = set()
+    for part in parts:
+        if isinstance(part, str):
+            found.update(re.findall(r"\w+", part))
+        else:
+            found.update(node.name for side in _sides(part) for node in side.walk())
+    return found
 
 
 def _readable(value: Expr) -> Expr:

@@ -18,6 +18,8 @@ from .typeset import formulas, numbers, prose
 
 Files = dict[str, str | bytes]
 
+_BOOK_SCRIPTS = [f"assets/{name}.js" for name in ("chart", "explorer", "symbols", "walk")]
+
 
 def render(template: str, path: str, **values: object) -> Files:
     """One page. Its links are relative, so the folder may be moved."""
@@ -27,18 +29,21 @@ def render(template: str, path: str, **values: object) -> Files:
 
 def assets() -> Files:
     """The style sheet, the script and the fonts."""
-    found = dict(_walk(files("wearproof.report") / "assets", "assets"))
-    del found["assets/explorer.js"]
-    return found
+    return {name: data for name, data in _assets() if name not in _BOOK_SCRIPTS}
 
 
-def asset(name: str) -> Files:
-    return {f"assets/{name}": (files("wearproof.report") / "assets" / name).read_bytes()}
+def book_scripts() -> Files:
+    """Those that only the full report needs."""
+    return {name: data for name, data in _assets() if name in _BOOK_SCRIPTS}
 
 
 def anchor(text: str) -> str:
     """Any id as the name of an anchor that needs no escaping. Distinct ids stay distinct."""
     return quote(text, safe="").replace("~", "%7E").replace("%", "~")
+
+
+def _assets() -> Iterator[tuple[str, str | bytes]]:
+    return _walk(files("wearproof.report") / "assets", "assets")
 
 
 def _walk(folder: Traversable, path: str) -> Iterator[tuple[str, str | bytes]]:

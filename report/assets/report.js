@@ -53,6 +53,7 @@ function setUpStepping(bar) {
   next.addEventListener("click", () => show(current + 1));
   addEventListener("keydown", (event) => {
     if (current === null || event.altKey || event.metaKey || event.ctrlKey) return;
+    if (event.target.matches("textarea")) return;
     if (event.key === "Escape") return show(null);
     // A presenter's remote sends the page keys. Arrows within a formula scroll it.
     const move = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from types import ModuleType
 
@@ -15,6 +15,7 @@ from ..typeset.numbers import figure, percent
 from .chart import Axis, Chart, Series
 
 _SEED = 1
+_CHANCE = 0.2  # of a jump, in the pictures of the walk
 _WEAR = "the paper’s unit"
 
 
@@ -50,9 +51,9 @@ def lesson_charts(
     )
     pumps = [example for example in examples.values() if "mean0" in example.arguments]
     return {
-        "walk": [_walk(modules["wiener"])],
+        "walk": [_steps(), _walk(modules["wiener"])],
         "density": [_spreading(battery)],
-        "lifetime": [_lifetime_density(battery)],
+        "lifetime": [_risk(battery), _lifetime_density(battery)],
         "reliability": [_reliability(battery)],
         "life": [_life(battery)],
         "first_passage": [_paths(sight), _two_laws(sight)],
@@ -63,8 +64,65 @@ def lesson_charts(
     }
 
 
+def stage_charts(
+    examples: Mapping[str, Example], modules: Mapping[str, ModuleType]
+) -> dict[str, Chart]:
+    """The picture of each stage of the method, by its id."""
+    battery = _Case(examples["battery"], modules["wiener"], modules["first_passage"])
+    pump, tolerance = examples["pump-clearance"], modules["tolerance"]
+    alert, margin = _alert(pump, tolerance)
+    spreading, life = _spreading(battery), _life(battery)
+    curves = tuple(series for series in spreading.series if series.shape == "line")
+    charts = {
+        "walk": _steps(),
+        "fokker-planck": _walk(modules["wiener"]),
+        "density": replace(spreading, series=curves[:3]),
+        "risk": _risk(battery),
+        "lifetime": _lifetime_density(battery),
+        "reliability": _reliability(battery),
+        "life": replace(life, series=(replace(life.series[0], label=""),)),
+        "alert": alert,
+        "margin": margin,
+        "first-inspection": _fleet(pump, tolerance),
+    }
+    return {stage: replace(chart, subject="") for stage, chart in charts.items()}
+
+
+def _steps() -> Chart:
+    ticks = np.arange(61)
+    jumps = np.random.default_rng(_SEED).random((12, len(ticks) - 1)) < _CHANCE
+    paths = np.pad(jumps.cumsum(axis=1), ((0, 0), (1, 0))).repeat(2, axis=1)[:, :-1]
+    times = ticks.repeat(2)[1:]
+    return Chart(
+        "steps",
+        f"Twelve simulated parts, with `P = {_CHANCE}`. They drift upward, and spread out.",
+        Axis("Time `t`", "ticks"),
+        Axis("Wear `z`", "steps", low=0),
+        (Series("", times, paths[0]), *(Series("", times, path, "thin") for path in paths[1:])),
+    )
+
+
+def _risk(case: _Case) -> Chart:
+    drift, diffusion, limit = case.law
+    time = round(float(case.paper.life(0.8, *case.law)))
+    wear = np.linspace(0, 1.5 * limit, 301)
+    density, beyond = case.paper.wear_density(wear, time, drift, diffusion), wear >= limit
+    risk = percent(float(case.paper.unreliability(time, *case.law)), 2)
+    return Chart(
+        "risk",
+        f"The risk is the area beyond the limit. {case.source}",
+        Axis("Wear `z`", _WEAR),
+        Axis("Density `u(z, t)`", "per unit of wear", low=0),
+        (
+            Series("", wear, density),
+            Series(f"risk at {time} months: {risk}", wear[beyond], density[beyond], "area", 1),
+            Series("limit `z_d`", x=limit, shape="moment"),
+        ),
+    )
+
+
 def _walk(wiener: ModuleType) -> Chart:
-    chance = 0.2
+    chance = _CHANCE
     step = np.array([1 - chance, chance])
     drift = float(np.average([0, 1], weights=step))
     diffusion = float(np.cov([0, 1], aweights=step, ddof=0))

@@ -16,8 +16,9 @@ from wearproof.derivations.models.theorems import THEOREMS
 from ..figures.dependencies import dependency_graph
 from ..figures.errors import LEAST_ERROR, overview_charts, standings, sweep_charts
 from ..figures.extensions import extension_charts
-from ..figures.lessons import lesson_charts
-from ..rendering import Files, asset, render
+from ..figures.lessons import lesson_charts, stage_charts
+from ..rendering import Files, book_scripts, render
+from . import method
 from .directory import Directory
 from .exercises import exercises
 
@@ -30,17 +31,18 @@ def pages(
     javascript: Mapping[str, str],
 ) -> Files:
     book = Directory(theory, audit)
-    page = partial(render, book=book, theorems=THEOREMS)
+    page = partial(render, book=book, theorems=THEOREMS, method=method)
     files = page("findings", "findings.html") | page("trust", "trust.html")
 
     files |= page("papers", "papers/index.html")
     for paper in audit.papers:
         files |= page("paper", f"papers/{paper.id}.html", paper=paper)
 
+    files |= page("method", "method.html", figures=stage_charts(book.examples, modules))
     files |= page("lessons", "lessons/index.html")
     real_risks = simulate_real_risk(modules)
     charts = lesson_charts(book.examples, modules) | extension_charts(modules, real_risks)
-    for index, lesson in enumerate(theory.derivations):
+    for index, lesson in enumerate(book.chapters):
         files[f"lessons/{lesson.id}.tex"] = to_document(lesson, theory)
         files |= page(
             "lesson",
@@ -53,7 +55,8 @@ def pages(
             real_risks=real_risks,
         )
 
-    files |= {f"assets/{name}": text for name, text in javascript.items()} | asset("explorer.js")
+    files |= {f"assets/{name}": text for name, text in javascript.items()}
+    files |= book_scripts()
     files |= page("explorer", "explorer.html", emitted=list(javascript))
 
     tasks = exercises()

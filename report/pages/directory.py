@@ -12,10 +12,11 @@ from wearproof.derivations.audit.wording import amount, extent, plausible
 from wearproof.derivations.checker.outcome import Verdict
 from wearproof.derivations.documents.audit import Checked
 from wearproof.derivations.documents.document import Entry
-from wearproof.derivations.formula.claim import Relation
+from wearproof.derivations.formula.claim import Claim, Relation
 from wearproof.derivations.models.derivation import Derivation, Result, Step, Theory
 
 from ..typeset.prose import head, kinds
+from .method import PAPERS_LESSONS
 
 
 @dataclass(frozen=True)
@@ -58,11 +59,16 @@ class Directory:
         return {step.id: lesson for lesson in self.theory.derivations for step in lesson.steps}
 
     @cached_property
+    def chapters(self) -> list[Derivation]:
+        """The lessons: the papers' own chain, and then the extensions."""
+        return sorted(self.theory.derivations, key=lambda lesson: lesson.id not in PAPERS_LESSONS)
+
+    @cached_property
     def numbers(self) -> dict[str, str]:
         """Steps are numbered as in a book: 3.2 is the second step of the third lesson."""
         return {
             step.id: f"{chapter}.{count}"
-            for chapter, lesson in enumerate(self.theory.derivations, 1)
+            for chapter, lesson in enumerate(self.chapters, 1)
             for count, step in enumerate(lesson.steps, 1)
         }
 
@@ -169,7 +175,10 @@ class Directory:
 
     def builds_on(self, lesson: Derivation) -> list[Derivation]:
         used = {self.lessons[id_].id for step in lesson.steps for id_ in step.rests_on}
-        return [other for other in self.theory.derivations if other.id in used - {lesson.id}]
+        return [other for other in self.chapters if other.id in used - {lesson.id}]
+
+    def claims_of(self, labelled: Collection[tuple[str, str]]) -> list[Claim]:
+        return [self.theory.step(id_).claim for _, id_ in labelled]
 
     def labels(self, step: Step) -> dict[str, list[str]]:
         return {paper: labels.split(", ") for paper, labels in step.labels.items()}

@@ -39,10 +39,76 @@ def test_the_first_screen_answers_the_auditor(report, visit, papers_audit):
     for row, finding in zip(rows, moving, strict=True):
         assert row.locator("a").first.get_attribute("href").endswith(f"#{finding.id}")
         assert row.locator(".verdict").inner_text()[1:] == finding.direction
-    errors = sum(finding.kind == moving[0].kind for finding in moving)
-    for part in (rows[errors - 1], page.locator(".remedies .formula").nth(2)):
-        box = part.bounding_box()
-        assert box["y"] + box["height"] < page.viewport_size["height"]
+    assert page.locator("main a").first.get_attribute("href") == "method.html"
+    assert page.locator("h2").all_inner_texts()[:3] == [
+        "Does the method hold?",
+        "What must I change?",
+        "Which code do I use?",
+    ]
+    changes = [link.get_attribute("href") for link in page.locator("#change a").all()]
+    assert changes[0].endswith(f"#{moving[0].id}")
+    assert is_on_the_first_screen(page, "#change") and is_on_the_first_screen(page, "#code")
+
+
+def is_on_the_first_screen(page, selector):
+    box = page.locator(selector).first.bounding_box()
+    return box["y"] + box["height"] < page.viewport_size["height"]
+
+
+def test_the_method_is_one_chain_of_stages(report, visit, theory):
+    page = visit(report / "method.html")
+    assert page.locator(".masthead nav a").first.inner_text() == "Method"
+    stages = page.locator(".stage").all()
+    heads = [stage.locator(".formula [data-name]").first for stage in stages]
+    names = " ".join(head.get_attribute("data-name") for head in heads)
+    assert names == "u u u Q f R T eta_dop Delta_eta T_1"
+    for stage in stages:
+        step = theory.step(stage.locator(".aside a").first.get_attribute("href").split("#")[1])
+        verdict = "assumption" if step.kind == "assumption" else "proved"
+        assert stage.locator(".verdict").inner_text().endswith(verdict)
+        assert stage.locator(".plot svg").count() == 1
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_method_prints_as_a_handout(report, visit, paper):
+    pdf = visit(report / "method.html").pdf(format=paper)
+    assert len(re.findall(rb"/Type /Page\b", pdf)) in (2, 3)
+
+
+def test_a_lesson_opens_with_its_first_step_and_the_papers_chain_comes_first(report, visit):
+    links = visit(report / "lessons" / "index.html").locator(".contents").first.locator("a").all()
+    chain = [link.get_attribute("href") for link in links]
+    assert chain[0] == "walk.html" and chain[-1] == "tolerance.html"
+    for name in chain:
+        page = visit(report / "lessons" / name)
+        assert is_on_the_first_screen(page, ".step .formula"), name
+        last = page.locator(".step").last.bounding_box()
+        assert page.locator("#symbols").bounding_box()["y"] > last["y"]
+
+
+def test_a_symbol_explains_itself_to_the_pointer_and_the_keyboard(report, visit):
+    page = visit(report / "lessons" / "lifetime.html")
+    tip, step = page.get_by_role("tooltip"), page.locator(".step").first
+    step.locator("[data-name=z_d]").hover()
+    assert "the most wear that is acceptable" in tip.inner_text()
+    page.hover("h1")
+    assert not tip.is_visible()
+    step.locator("h3 a").press("Tab")
+    assert "the time in service" in tip.inner_text()
+    page.keyboard.press("ArrowRight")
+    assert "the risk" in tip.inner_text()
+    page.keyboard.press("Escape")
+    assert not tip.is_visible()
+
+
+def test_a_symbol_explains_itself_to_a_finger(report, browser):
+    with browser.new_context(has_touch=True, viewport={"width": 360, "height": 700}) as context:
+        page = context.new_page()
+        page.goto((report / "method.html").as_uri())
+        page.locator("#first-inspection .formula [data-name=u]").last.tap()
+        tip = page.get_by_role("tooltip")
+        assert "the required margin" in tip.inner_text()  # and not the density of the same name
+        assert tip.bounding_box()["x"] + tip.bounding_box()["width"] <= 360
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
@@ -132,7 +198,7 @@ def inputs(form):
 
 
 def answer(form, name):
-    return float(form.locator(f"output[name={name}]").inner_text())
+    return float(form.locator(f"output[name={name}]").inner_text().replace("−", "-"))
 
 
 @pytest.mark.parametrize("slider", ["drift", "diffusion", "limit", "reliability"])
@@ -165,6 +231,39 @@ def test_a_linked_pump_preset_gives_the_accepted_risk(report, visit, example):
     assert first == pytest.approx(stats.norm.ppf(given["reliability"]), rel=1e-3)
     later = score(given["limit"], given["inspected_at"] + answer(form, "next_interval"))
     assert later == pytest.approx(score(given["reading"], given["inspected_at"]), rel=1e-3)
+
+
+@pytest.mark.parametrize("example", ["pump-efficiency", "pump-clearance"])
+def test_the_alert_level_and_the_margin_follow_the_interval(report, visit, example):
+    page = visit(report / "explorer.html", f"#{example}")
+    form = page.locator("#pump")
+    before = answer(form, "margin")
+    page.press("#pump-interval", "PageUp")
+    given = inputs(form)
+    now, later = (
+        stats.norm(given["mean0"] + given["mean_rate"] * t, given["sd0"] + given["sd_rate"] * t)
+        for t in (given["inspected_at"], given["inspected_at"] + given["interval"])
+    )
+    level = now.ppf(later.cdf(given["limit"]))
+    assert abs(answer(form, "margin")) > abs(before)
+    labels = form.locator("svg .label").all_text_contents()
+    drawn = [float(label.split("=")[1].replace("−", "-")) for label in labels]
+    assert drawn == [answer(form, "margin"), answer(form, "alert_level")]
+    assert drawn == pytest.approx([given["limit"] - level, level], rel=1e-3)
+
+
+def test_the_walk_runs_and_its_crossings_are_binomial(report, visit):
+    page = visit(report / "explorer.html")
+    page.locator("#walk-ticks").fill("100")
+    said = page.inner_text("#walk [name=progress]")
+    walked, formula = (float(share) / 100 for share in re.findall(r"([\d.]+)%", said))
+    exact = stats.binom(100, 0.3).sf(29)
+    assert walked == pytest.approx(exact, abs=0.05)  # six standard errors
+    assert formula == pytest.approx(exact, abs=0.01)
+    page.press("#walk [name=play]", "Enter")
+    page.wait_for_function("[5, 99].filter((t) => t < walk.elements.ticks.value).length === 1")
+    page.press("text=Pause", "Enter")
+    assert page.locator("#walk polyline").count() > 25
 
 
 def test_the_explorer_explains_a_value_outside_the_domain(report, visit):

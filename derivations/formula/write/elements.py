@@ -65,7 +65,9 @@ def separated(parts: Sequence[Sequence[Element]]) -> list[Element]:
 def with_script(base: Element, *, above: Element) -> Element:
     """A superscript, stacked over the subscript of a name if there is one."""
     if base.tag == "msub":
-        return node("msubsup", *base, above)
+        stacked = node("msubsup", *base, above)
+        stacked.attrib.update(base.attrib)
+        return stacked
     return node("msup", base, above)
 
 
@@ -104,7 +106,9 @@ def name(text: str, index: Element | None = None) -> Element:
     above += [operator("′", space="0")] * spelling.prime + [upright("∗")] * spelling.star
     if above:
         base = with_script(base, above=row(above))
-    return node("mrow", upright("Δ"), base) if spelling.delta else base
+    whole = node("mrow", upright("Δ"), base) if spelling.delta else base
+    whole.set("data-name", text)  # so that a page can say what it means
+    return whole
 
 
 def _word(text: str) -> Element:
