@@ -18,6 +18,7 @@ COMMANDS = {
     "build": "derive, audit the papers, generate and verify code, render the report",
     "check": "audit the claims in your own file",
     "compare": "hold a table of someone's numbers against a derived result",
+    "emit": "turn a formula of your own into stable, proved and measured code",
     "generate": "emit numeric code from the proved results",
     "life": "fit wear measurements and give the service life",
     "plan": "fit the tolerance model and give the inspection plan",

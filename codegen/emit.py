@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 
 from ..derivations.checker.outcome import Outcome, Verdict
 from ..derivations.formula.expression import Expr
 from ..derivations.formula.write.plain import to_plain
 from ..derivations.models.derivation import Theory
-from ..derivations.runtime.runner import Progress, decide_all
+from ..derivations.runtime.runner import DEFAULT_TIMEOUT, Progress, decide_all
 from . import recipes
 from .errors import NotProved
-from .program import Program
+from .program import Program, Routine
 from .recipe import Module
 from .targets import Files, check_target
 from .translate import translate
@@ -31,35 +31,47 @@ def emit(
 
 
 def prove(
-    theory: Theory, modules: Sequence[Module] | None = None, *, progress: Progress | None = None
+    theory: Theory,
+    modules: Sequence[Module] | None = None,
+    *,
+    progress: Progress | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
 ) -> tuple[Program, ...]:
     """The programs, once every result that they use and every form of it is proved."""
     programs = tuple(translate(theory, module) for module in modules or all_modules())
     routines = {f"{each.name}.{one.name}": one for each in programs for one in each.routines}
-    faults = [
-        f"{name}: its result, {each.result.id}, is not proved"
-        for name, routine in routines.items()
-        for each in (routine, *routine.variants)
-        if not theory.is_proved(each.result.step)
-    ]
-    if not faults:
-        owed = [(name, each) for name, routine in routines.items() for each in routine.obligations]
-        outcomes = decide_all([each.general for _, each in owed], progress=progress)
-        owed = [pair for pair, outcome in zip(owed, outcomes, strict=True) if _fault(outcome)]
-        outcomes = decide_all([each.claim for _, each in owed])
-        faults = [
-            f"{name}: {each.what} {fault}"
-            for (name, each), outcome in zip(owed, outcomes, strict=True)
-            if (fault := _fault(outcome))
-        ]
-        if modules is None:
-            stale = {line.partition(":")[0] for line in faults}
-            faults += [
-                _advice(name, routines[name].result.formula) for name in routines if name in stale
-            ]
-    if faults:
-        raise NotProved("\n  ".join(["no code is emitted from what is not proved:", *faults]))
+    found = faults(theory, routines, progress=progress, timeout=timeout)
+    lines = [f"{name}: {fault}" for name, each in found.items() for fault in each]
+    if modules is None and all(theory.is_proved(routines[name].result.step) for name in found):
+        lines += [_advice(name, routines[name].result.formula) for name in found]
+    if lines:
+        raise NotProved("\n  ".join(["no code is emitted from what is not proved:", *lines]))
     return programs
+
+
+def faults(
+    theory: Theory,
+    routines: Mapping[str, Routine],
+    *,
+    progress: Progress | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> dict[str, list[str]]:
+    """What is not proved, for each routine of which something is not. `timeout` is for a claim."""
+    found: dict[str, list[str]] = {}
+    for name, routine in routines.items():
+        for each in (routine, *routine.variants):
+            if not theory.is_proved(each.result.step):
+                found.setdefault(name, []).append(f"its result, {each.result.id}, is not proved")
+    if found:
+        return found
+    owed = [(name, each) for name, routine in routines.items() for each in routine.obligations]
+    outcomes = decide_all([each.general for _, each in owed], progress=progress, timeout=timeout)
+    owed = [pair for pair, outcome in zip(owed, outcomes, strict=True) if _fault(outcome)]
+    outcomes = decide_all([each.claim for _, each in owed], timeout=timeout)
+    for (name, obligation), outcome in zip(owed, outcomes, strict=True):
+        if fault := _fault(outcome):
+            found.setdefault(name, []).append(f"{obligation.what} {fault}")
+    return found
 
 
 def _advice(function: str, derived: Expr) -> str:

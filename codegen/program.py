@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from ..derivations.formula.claim import Claim, Relation
 from ..derivations.formula.expression import Expr, symbol
 from ..derivations.models.derivation import Result
+from .banner import Origin
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,10 @@ class Routine:
     verified: tuple[Relation, ...] = ()
     verified_in_sheet: tuple[Relation, ...] = ()
     meanings: Mapping[str, str] = field(default_factory=dict)  # symbol -> what it stands for
+    conditions: tuple[Relation, ...] = ()  # the last of `valid`: those beyond the symbols' domains
+    # Whether its regimes leave part of the domain to NaN, and bounds within which they leave none.
+    is_partial: bool = False
+    served: tuple[Relation, ...] | None = None
 
     @property
     def variants(self) -> list[Routine]:
@@ -142,6 +147,7 @@ class Program:
     routines: tuple[Routine, ...]
     example: Mapping[str, float | Sequence[float]] = field(default_factory=dict)
     sheet_sizes: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    origin: Origin = field(default_factory=Origin)
 
     @property
     def in_sheet(self) -> tuple[Routine, ...]:
@@ -159,3 +165,8 @@ class Program:
             return replace(routine, sizes=sizes, verified=verified)
 
         return tuple(map(narrowed, self.routines))
+
+
+def origin_of(programs: Sequence[Program]) -> Origin:
+    """Programs that are printed together have the same."""
+    return programs[0].origin if programs else Origin()

@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from ..derivations.formula.expression import Expr
 
 Formula = str | Expr
+SOUGHT: tuple[()] = ()  # in the place of a function's regimes: they are to be searched for
 Sizes = Mapping[str, tuple[float, float]]  # the least and the greatest absolute value
 
 

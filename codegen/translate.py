@@ -34,7 +34,7 @@ def translate(theory: Theory, module: Module) -> Program:
     return Program(name, module.summary, (*routines.values(),), module.example, module.sheet_sizes)
 
 
-def _ruled_out(cases: Iterable[Case]) -> list[Relation]:
+def ruled_out(cases: Iterable[Case]) -> list[Relation]:
     """What is known once these cases have not applied. Less than all of it does no harm."""
     alone = (case.when[0] for case in cases if len(case.when) == 1)
     return [each.negated() for each in alone]
@@ -76,7 +76,7 @@ class _Translation:
                 self._require(what, relation, self._remaining(edges))
         regimes: list[Case] = []
         for regime in self._regimes():
-            regimes.append(self._regime(regime, [*self._remaining(edges), *_ruled_out(regimes)]))
+            regimes.append(self._regime(regime, [*self._remaining(edges), *ruled_out(regimes)]))
         edges += [Case("edge", (end,), None) for end, whole in self.ends.items() if not whole]
         scalars = [name for name in self.inputs if not symbols[name].parameters]
         routine = Routine(
@@ -92,6 +92,7 @@ class _Translation:
             length=function.length,
             integers=tuple(name for name in self.inputs if symbols[name].domain.integer),
             valid=(*self._bounds(), *self.domain),
+            conditions=tuple(self.domain),
             values=self.read.values,
             edges=tuple(edges),
             regimes=tuple(regimes),
@@ -136,7 +137,7 @@ class _Translation:
 
     def _remaining(self, edges: Sequence[Case]) -> list[Relation]:
         inner = (edge for edge in edges if edge.when[0] not in self.ends)
-        return [*self.domain, *_ruled_out(inner)]
+        return [*self.domain, *ruled_out(inner)]
 
     def _bounds(self) -> Iterable[Relation]:
         """Each argument's domain, closed at the ends that have an edge."""
@@ -212,7 +213,7 @@ class _Translation:
         if formula is None:
             formula = self.read.abbreviate(self.definition)
         regimes = [Regime("formula", formula)] if isinstance(formula, str | Expr) else formula
-        if not regimes or regimes[-1].when or not all(each.when for each in regimes[:-1]):
+        if regimes and (regimes[-1].when or not all(each.when for each in regimes[:-1])):
             raise InputError("each regime needs a condition, but for the last, which has none")
         return regimes
 

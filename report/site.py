@@ -16,6 +16,7 @@ from .rendering import Files, assets, render
 
 if TYPE_CHECKING:
     from wearproof.codegen.accuracy.contract import Accuracy
+    from wearproof.codegen.own import Evidence
     from wearproof.derivations.audit.papers import PapersAudit
     from wearproof.derivations.documents.audit import Audit
     from wearproof.derivations.models.derivation import Theory
@@ -50,6 +51,13 @@ def render_check(audit: Audit) -> Files:
         parts = in_order(audit)
         return assets() | render("document", "index.html", audit=audit, rules_used=used, **parts)
     return assets() | render("check", "index.html", audit=audit, meanings=meanings, rules_used=used)
+
+
+def render_emitted(evidence: Evidence) -> Files:
+    """One function of the user's own: its forms, their proofs and its errors."""
+    from .pages.emitted import facts
+
+    return assets() | render("emitted", "index.html", **facts(evidence))
 
 
 def render_answer(summary: Record, curves: Record) -> Files:

@@ -9,8 +9,9 @@ from difflib import unified_diff
 from pathlib import Path
 from shlex import quote
 
-from ..codegen.targets import targets
+from ..codegen.targets import Files, targets
 from ..derivations.errors import InputError
+from ..progress import Progress
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,6 +25,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="a language or a workbook (default: python)",
     )
     parser.add_argument(
+        "--premise",
+        action="append",
+        default=[],
+        metavar="ID=FORMULA",
+        help='derive from a changed premise, as in "tolerance.spread=sigma(t) = sigma_a"',
+    )
+    parser.add_argument(
         "--check", action="store_true", help="write nothing; exit 1 with a diff if DIR differs"
     )
 
@@ -34,16 +42,20 @@ def run(arguments: Namespace) -> int:
     from ..derivations.models import catalog
     from ..derivations.models.derivation import DerivationError
     from ..output import write_files
-    from ..progress import Progress
 
     if arguments.out.exists() and not arguments.out.is_dir():
         raise InputError(f"{arguments.out} is not a folder")
     try:
         with Progress() as progress:
-            derivations = catalog.derive_all(progress=progress.stage("Deriving the models"))
-            theory = catalog.check(derivations, progress=progress.stage("Checking each step"))
-            files = emit(theory, arguments.target, progress=progress.stage("Proving the forms"))
+            if arguments.premise:
+                files = _from_premises(arguments, progress)
+            else:
+                derivations = catalog.derive_all(progress=progress.stage("Deriving the models"))
+                theory = catalog.check(derivations, progress=progress.stage("Checking each step"))
+                files = emit(theory, arguments.target, progress=progress.stage("Proving the forms"))
     except (DerivationError, NotProved) as error:
+        if arguments.premise and isinstance(error, InputError):
+            raise
         print(f"wearproof: {error}", file=sys.stderr)
         return 1
     if not arguments.check:
@@ -52,11 +64,46 @@ def run(arguments: Namespace) -> int:
         return 0
     if diff := "".join(_differences(arguments.out, files)):
         target = "" if arguments.target == "python" else f" --target {arguments.target}"
+        target += "".join(f" --premise {quote(each)}" for each in arguments.premise)
         print(diff)
         print(f"To mend it: wearproof generate --out {quote(str(arguments.out))}{target}")
         return 1
     print(f"{arguments.out} is up to date")
     return 0
+
+
+def _from_premises(arguments: Namespace, progress: Progress) -> Files:
+    from ..codegen.emit import render
+    from ..codegen.errors import NotProved
+    from ..codegen.premises.follow import follow
+    from ..codegen.targets.tools import MissingTool
+
+    premises: dict[str, str] = {}
+    for text in arguments.premise:
+        id, _, formula = (part.strip() for part in text.partition("="))
+        if not (id and formula) or id in premises:
+            raise InputError(f"--premise takes ID=FORMULA, once for each id: {text!r}")
+        premises[id] = formula
+    try:
+        found = follow(premises, arguments.target, progress.stage)
+    except MissingTool as error:
+        raise InputError(f"the {arguments.target} code cannot be measured: {error}") from None
+    for name, why in found.left_out.items():
+        print(f"Left out {name}: {why}")
+        if arguments.target == "python" and (stale := arguments.out / f"{name}.py").exists():
+            print(f"  {stale} is from an earlier run, and does not follow from these premises.")
+    if not found.programs:
+        raise NotProved("no module follows from these premises, so nothing was written")
+    if found.errors:
+        modules = ", ".join(dict.fromkeys(name.partition(".")[0] for name in found.errors))
+        print(
+            f"Changed {len(found.errors)} functions, in {modules}. The worst error is "
+            f"{max(found.errors.values()):.2g} units. {len(found.integrated)} of them are defined "
+            "by an integral that quadrature confirmed."
+        )
+    else:
+        print("No function that is emitted has changed.")
+    return render(found.programs, arguments.target)
 
 
 def _differences(directory: Path, files: Mapping[str, str | bytes]) -> Iterator[str]:

@@ -27,6 +27,7 @@ _ACCURATE_BITS = 60
 # κ is the secant over the very change of an argument that the contract allows for.
 _NUDGE = ALLOWED_UNITS * UNIT
 _UNDEFINED, _SINGULAR = 1, 2
+_FARTHEST = 1e280  # a relative error, or change, that is greater counts as this
 _TABLE = OPERATIONS | SPECIAL_VALUES
 
 
@@ -54,15 +55,19 @@ class Truths:
         return np.isnan(self.value) & ~self.undefined & ~self.singular
 
     @property
+    def known(self) -> Mask:
+        return ~np.isnan(self.value) | self.undefined
+
+    @property
     def normal(self) -> Mask:
         return (abs(self.value) >= SMALLEST) & (abs(self.value) <= LARGEST)
 
     def only(self, chosen: Any) -> Truths:
         return Truths(*(column[chosen] for column in vars(self).values()))
 
-    def joined(self, other: Truths) -> Truths:
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return Truths(*(np.concatenate(pair) for pair in pairs))
+    def joined(self, *others: Truths) -> Truths:
+        columns = zip(*(vars(each).values() for each in (self, *others)), strict=True)
+        return Truths(*map(np.concatenate, columns))
 
     def units(self, values: Floats) -> Floats:
         """The error of each value. Where the formula has no value, only NaN is right."""
@@ -80,7 +85,7 @@ def distance(values: Any, truth: Any, rest: Any = 0.0) -> Floats:
     error = abs(near / size - exact / size)
     error = np.where(error < 0.5, abs((near - exact) / size - rest * np.sign(exact)), error)
     error = np.where((abs(near) < SMALLEST) & (abs(exact) < SMALLEST), 0, error)
-    return np.where(np.isnan(error), np.inf, error)
+    return np.where(np.isnan(error), np.inf, np.minimum(error, _FARTHEST))
 
 
 class Evaluator:
@@ -136,7 +141,7 @@ class Truth:
 
     def __init__(self, definition: Expr, names: Sequence[str]) -> None:
         self._names = names
-        self._definition = Evaluator(definition, names)
+        self._definition = Evaluator(definition, names) if is_closed(definition) else None
         self._forms: list[Evaluator] = []
 
     def learn(self, form: Expr, given: Sequence[Relation]) -> None:
@@ -145,9 +150,10 @@ class Truth:
     def at(self, points: Floats, tick: Callable[[], None] = lambda: None) -> Truths:
         """`tick` is called before each point, and may raise to end the work."""
         *quick, last = _PRECISIONS
-        ways = [(self._definition, bits) for bits in quick]
+        own = [self._definition] if self._definition else []
+        ways = [(form, bits) for bits in quick for form in own]
         ways += [(form, bits) for bits in quick for form in self._forms]
-        ways += [(form, last) for form in (self._definition, *self._forms)]
+        ways += [(form, last) for form in (*own, *self._forms)]
         rows = []
         for point in points.tolist():
             tick()
@@ -197,7 +203,7 @@ def _condition(evaluator: Evaluator, point: list[arb], value: arb) -> float:
             if changes[-1] < 1e-6 and size > SMALLEST and size < LARGEST and changes[-1] > 0:
                 break  # it is as good as linear
         total += max(changes)
-    return min(total / _NUDGE, LARGEST)
+    return min(total, _FARTHEST) / _NUDGE
 
 
 def _clipped(value: arb) -> arb:

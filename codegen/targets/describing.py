@@ -78,7 +78,12 @@ class Description:
         sizes = [f"{', '.join(names)}: {sized(*size)}" for size, names in groups.items()]
         ends = "a 0 or an infinity" if infinite else "a 0"
         spared = [f"these limits spare {ends} that is in the domain"] * bool(sizes)
-        return [*sizes, *spared, *(self.conjunction([each]) for each in self.routine.verified)]
+        verified = [self.conjunction([each]) for each in self.routine.verified]
+        if self.routine.is_partial:
+            sure = self.conjunction(self.routine.served or ())
+            lead = f"all of {sure}; beyond that, " if sure else ""
+            verified.append(f"{lead}wherever the conditions of one of its forms hold")
+        return [*sizes, *spared, *verified]
 
     def edges(self, where: str = "", *, infinite: bool = True) -> list[str]:
         """`infinite` says whether to list those at an infinite argument."""

@@ -81,6 +81,28 @@ def derive_all(*, progress: Progress | None = None) -> tuple[Derivation, ...]:
     return _derive_in_workers(_with_earlier(LESSONS), {}, progress)
 
 
+def derive_what_follows(
+    premises: Premises, *, progress: Progress | None = None
+) -> tuple[tuple[Derivation, ...], dict[str, str]]:
+    """The derivations that can go on from changed premises, and why each of the others stopped.
+
+    Raises `InputError` if there is no such premise, or its own lesson cannot go on from it.
+    """
+    lessons = _with_earlier(LESSONS)
+    usual = dict(zip(lessons, derive_all(), strict=True))
+    homes = {s.id: name for name, x in usual.items() for s in x.steps if s.kind == "assumption"}
+    try:
+        changed = {look_up(id, homes, "premise") for id in premises}
+    except KeyError as error:
+        raise InputError(*error.args) from None
+    same = {x: usual[x] for x in lessons if not changed & set(_with_earlier([x]))}
+    stopped: dict[str, str] = {}
+    found = _derive_in_workers(lessons, premises, progress, same, stopped)
+    if name := next((each for each in lessons if each in changed and each in stopped), None):
+        raise DerivationError(stopped[name])
+    return found, {usual[name].id: why for name, why in stopped.items()}
+
+
 def check(derivations: Sequence[Derivation], *, progress: Progress | None = None) -> Theory:
     """Have the checker decide every step."""
     steps = [step for derivation in derivations for step in derivation.steps]
@@ -124,11 +146,19 @@ def _grounded(derivations: Sequence[Derivation]) -> tuple[Derivation, ...]:
 
 
 def _derive_in_workers(
-    lessons: list[str], premises: Premises, progress: Progress | None
+    lessons: list[str],
+    premises: Premises,
+    progress: Progress | None,
+    known: Mapping[str, Derivation] = MappingProxyType({}),
+    stopped: dict[str, str] | None = None,
 ) -> tuple[Derivation, ...]:
-    """SymPy can hang, so it works under a time limit. Answers last until the source changes."""
+    """SymPy can hang, so it works under a time limit. Answers last until the source changes.
+
+    With `stopped`, a lesson that cannot go on is noted there, with all that build on it.
+    """
     keys = {name: cache.key(_derive_one, (name, premises)) for name in lessons}
     done = {name: kept for name, key in keys.items() if (kept := cache.get(key)) is not cache.MISS}
+    done |= known
     waiting = [name for name in lessons if name not in done]
     answers: SimpleQueue[tuple[str, Derivation | Failure]] = SimpleQueue()
 
@@ -152,7 +182,13 @@ def _derive_in_workers(
             Thread(target=work, args=(name,), daemon=True).start()  # Ctrl-C need not wait for it
         name, answer = answers.get()
         if isinstance(answer, Failure):
-            raise DerivationError(f"the derivation {name!r} stopped: {answer.reason}")
+            why = f"the derivation {name!r} stopped: {answer.reason}"
+            if stopped is None:
+                raise DerivationError(why)
+            stopped |= {each: why for each in lessons if name in _with_earlier([each])}
+            lessons = [each for each in lessons if each not in stopped]
+            waiting = [each for each in waiting if each not in stopped]
+            continue
         done[name] = answer
         cache.put(keys[name], answer)
 

@@ -81,6 +81,8 @@ def test_a_right_formula_that_cancels_is_refused():
         ({"formula": {"t > 1": STABLE}}, "otherwise"),
         ({"definition": sympy.besselj(0, sympy.Symbol("t"))}, "besselj"),
         ({"symbols": ["t", "rate"]}, "each name its domain"),
+        ({"given": "t < -rate"}, "no point|nothing in"),
+        ({"timeout": 0}, "time limit"),
         ({"target": "fortran"}, "no target 'fortran'"),
         ({"definition": "integral(exp(-rate*s^s), s, 0, t)", "formula": None}, "closed form"),
     ],

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from textwrap import wrap
 
 from ...banner import banner
-from ...program import Case, Program, Routine, Search
+from ...program import Case, Program, Routine, Search, origin_of
 from .. import runtime
 from ..braces import Body, call, comment, indented
 from ..describing import describe, paragraphs
@@ -40,7 +40,7 @@ one whose name ends in _array. It takes `count_` values of the first argument, a
 
 
 def render(programs: Sequence[Program]) -> dict[str, str]:
-    opening = "\n".join(comment(banner()))
+    opening = "\n".join(comment(banner(origin_of(programs))))
     header = [opening, "#ifndef WEARPROOF_H\n#define WEARPROOF_H", "#include <stddef.h>"]
     header += ["\n".join(comment(paragraphs(_CONVENTIONS))), _for_cplusplus('extern "C" {')]
     definitions = []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...banner import banner
-from ...program import Case, Program, Routine, Search
+from ...program import Case, Program, Routine, Search, origin_of
 from .. import runtime
 from ..braces import INDENT, Body, comment, indented
 from ..describing import describe, paragraphs
@@ -36,7 +36,11 @@ def render(programs: Sequence[Program]) -> dict[str, str]:
         'if (typeof module === "object" && module) module.exports = wearproof;',
     ]
     body = indented("\n\n".join(sections).split("\n"))
-    return {"wearproof.js": "\n".join([*comment(banner()), "(function () {", *body, "})();", ""])}
+    return {
+        "wearproof.js": "\n".join(
+            [*comment(banner(origin_of(programs))), "(function () {", *body, "})();", ""]
+        )
+    }
 
 
 def _table(name: str, row: Sequence[float]) -> str:

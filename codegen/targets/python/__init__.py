@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ...banner import banner
-from ...program import Program, Routine
+from ...program import Program, Routine, origin_of
 from .. import runtime
 from ..describing import describe, paragraphs
 from ..printing import literal, safe
@@ -42,7 +42,11 @@ _IMPORTS = (
 
 def render(programs: Sequence[Program]) -> dict[str, str]:
     listing = "The numeric modules. Each works when copied alone."
-    files = {"__init__.py": "\n".join([*_comment(banner()), *_docstring([listing]), ""])}
+    files = {
+        "__init__.py": "\n".join(
+            [*_comment(banner(origin_of(programs))), *_docstring([listing]), ""]
+        )
+    }
     return files | {f"{program.name}.py": _module(program) for program in programs}
 
 
@@ -55,7 +59,7 @@ def _module(program: Program) -> str:
     support = [part for part in parts if part not in constants]
     names = sorted((safe(each.name, _GLOBALS) for each in program.routines), key=_export_order)
     head = [
-        *_comment(banner(program.name)),
+        *_comment(banner(program.origin, program.name)),
         *_docstring(paragraphs(f"{program.summary}\n\n{_CONVENTIONS}")),
         "",
         *(line for pattern, line in _IMPORTS if re.search(pattern, code)),

@@ -13,7 +13,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.writer.excel import ExcelWriter
 
 from ...banner import banner
-from ...program import Program
+from ...program import Program, origin_of
 from .sheets import Sheet, fill
 
 FILE = "wearproof.xlsx"
@@ -57,12 +57,12 @@ def render(programs: Sequence[Program]) -> dict[str, bytes]:
         for name, address in fill(cells, replace(program, routines=program.in_sheet)).items():
             name = _unlike(f"{program.name}.{name}", taken)
             book.defined_names[name] = DefinedName(name, attr_text=f"'{cells.title}'!{address}")
-    return {FILE: _saved(book)}
+    return {FILE: _saved(book, banner(origin_of(programs))[0])}
 
 
 def _introduce(sheet: Sheet, programs: Sequence[Program]) -> None:
     sheet.title("wearproof")
-    sheet.paragraph(" ".join(banner()[:1]))
+    sheet.paragraph(" ".join(banner(origin_of(programs))[:-1]))
     for title, text in _GUIDE.items():
         sheet.heading((1, title), last=7)
         sheet.paragraph(text)
@@ -81,9 +81,9 @@ def _unlike(name: str, taken: set[str]) -> str:
     return name
 
 
-def _saved(book: Workbook) -> bytes:
+def _saved(book: Workbook, title: str) -> bytes:
     """The same bytes in every run. Our mark stands unpacked at the start, until it is edited."""
-    book.properties.creator, book.properties.title = "wearproof", banner()[0]
+    book.properties.creator, book.properties.title = "wearproof", title
     book.properties.created = book.properties.modified = _NO_DATE
     book.calculation.fullCalcOnLoad = True
     loose, packed = BytesIO(), BytesIO()

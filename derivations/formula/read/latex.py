@@ -23,7 +23,7 @@ from .latex_layout import flatten
 from .latex_macros import expand
 from .latex_names import Names
 from .latex_tokens import RELATIONS, Token, tokenize
-from .reading import Parts, read_chain
+from .reading import Parts, read_chain, read_expression
 
 _UNDER_THE_SLASH = r"this may be under the slash or beside it; write brackets or \frac"
 
@@ -35,6 +35,10 @@ def is_latex(text: str) -> bool:
 
 def parse_latex(text: str, scope: Scope) -> tuple[Relation, ...]:
     return read_chain(read, text, Context(scope))
+
+
+def parse_latex_expression(text: str, scope: Scope) -> Expr:
+    return read_expression(read, text, Context(scope))
 
 
 def plain_name(text: str) -> str | None:

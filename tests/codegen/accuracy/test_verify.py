@@ -5,13 +5,14 @@ import pytest
 from mpmath import mp
 from scipy import special
 
-from wearproof import InputError
 from wearproof.codegen.accuracy.contract import UNIT, judge
 from wearproof.codegen.accuracy.formula import precise
 from wearproof.codegen.accuracy.own import verify_formula
 from wearproof.codegen.accuracy.reference import Exact
 from wearproof.codegen.accuracy.rivals import PRINTED, SCIPY
 from wearproof.codegen.accuracy.verify import verify
+from wearproof.codegen.stabilise.problem import Problem
+from wearproof.codegen.stabilise.sample import draw
 from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
 
 HEAD = "import numpy as np\nfrom scipy.special import ndtr\n"
@@ -20,6 +21,12 @@ RISK = "ndtr((b * t - z) / np.sqrt(a * t))"
 
 def failures(body, name="unreliability"):
     return verify({"wiener.py": f"{HEAD}def {name}(t, b, a, z):\n    return {body}\n"}).failures()
+
+
+def worked_out(function, definition, scope, given=()):
+    problem = Problem(parse_expression(definition, scope), scope, tuple(given))
+    rows = list(map(tuple, draw(problem, 4, np.random.default_rng(0), [1.0]).tolist()))
+    return verify_formula(function, problem.formula, problem.names, rows, 120)
 
 
 def test_right_code_passes():
@@ -120,10 +127,9 @@ def test_the_rivals_miss_where_we_do_not(accuracy):
 def test_a_formula_of_ones_own(symbols, definition, given, right):
     scope = parse_scope(symbols)
     conditions = [link for text in given for link in parse_chain(text, scope)]
-    question = parse_expression(definition, scope), scope, conditions, tuple(symbols)
-    result = verify_formula(right, *question, points=6)
-    assert result.passed, result.summary()
-    assert not verify_formula(lambda *x: right(*x) * (1 + 1e-11), *question, points=6).passed
+    result = worked_out(right, definition, scope, conditions)
+    assert result.passed and len(result.samples) == 4, result.summary()
+    assert not worked_out(lambda *x: right(*x) * (1 + 1e-11), definition, scope, conditions).passed
 
 
 @pytest.mark.parametrize("chance", ["1e-300", "0.01", "0.4999999", "0.5", "0.99"])
@@ -137,15 +143,8 @@ def test_a_definition_that_cancels():
     scope = parse_scope({"x": "(50, 600)"})
 
     def verified(definition):
-        formula = parse_expression(definition, scope)
-        return verify_formula(lambda x: np.exp(-x), formula, scope, [], ["x"], points=4)
+        return worked_out(lambda x: np.exp(-x), definition, scope)
 
     assert verified("(1 + exp(-x)) - 1").passed
     assert verified("integral(exp(-x - x*y)*x, y, 0, oo)").passed
     assert "an integral of its own" in verified("1 - integral(exp(-x*y)*x, y, 0, 1)").summary()
-
-
-def test_conditions_that_no_point_meets():
-    scope = parse_scope({"x": "positive"})
-    with pytest.raises(InputError, match="found no point"):
-        verify_formula(abs, parse_expression("x", scope), scope, parse_chain("x < 0", scope), ["x"])

@@ -1,0 +1,1 @@
+"""Code for the shipped modules, from changed premises."""

@@ -1,0 +1,115 @@
+"""Multiply out and put over one denominator, so that what cancels does so on paper."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq_mpoly_ctx
+
+from ...derivations.formula.balls import rational
+from .terms import EXPONENTIALS, ONE, Ratio, Term, product, total
+
+_MOST_ADDENDS = 80
+_HIGHEST_POWER = 6
+
+
+@lru_cache(maxsize=4096)
+def expand(term: Term) -> Term:
+    """Multiplied out, but not inside functions, and not if that would be long."""
+    if term.op == "sum":
+        return total(map(expand, term.args))
+    sums = [(b, p) for b, p in term.factors if b.op == "sum" and p in range(1, _HIGHEST_POWER + 1)]
+    if not sums:
+        return term
+    found = product((each for each in term.factors if each not in sums), term.scale)
+    for base, power in sums:
+        addends = expand(base).addends
+        for _ in range(int(power)):
+            if len(found.addends) * len(addends) > _MOST_ADDENDS:
+                return term
+            found = total(expand(x * y) for x in found.addends for y in addends)
+    return found
+
+
+def common_factor(terms: Sequence[Term], *, denominators: bool = False) -> Term:
+    """What all the terms hold; with `denominators`, also what any of them is divided by."""
+    tables = [dict(each.factors) for each in terms]
+    factors: list[tuple[Term, Ratio]] = []
+    for base in dict.fromkeys(base for table in tables for base in table):
+        powers = [table.get(base, 0) for table in tables]
+        if denominators and base.op not in EXPONENTIALS:
+            factors.append((base, min(powers)))
+        elif min(powers) > 0 or max(powers) < 0:
+            factors.append((base, min(powers, key=abs)))
+    return product(factors)
+
+
+def factored(term: Term, factor: Term | None = None) -> Term:
+    """`factor` times the rest. By default it is what the addends have in common."""
+    factor = factor or common_factor(term.addends)
+    return term if factor == ONE else factor * total(each / factor for each in term.addends)
+
+
+@lru_cache(maxsize=4096)
+def together(term: Term) -> Term:
+    """Over one denominator, with the numerator multiplied out."""
+    if term.op == "product":
+        return term.rebuilt(together)
+    if term.op != "sum":
+        return term
+    addends = total(map(together, term.args)).addends
+    factor = common_factor(addends, denominators=True)
+    return factor * factored(expand(total(each / factor for each in addends)))
+
+
+def tidy(term: Term) -> Term:
+    """The way of writing it that has the fewest additions."""
+    return min(term, factored(expand(term)), together(term), factorise(term), key=_additions)
+
+
+def _additions(term: Term) -> tuple[int, int]:
+    return sum(len(each.args) - 1 for each in term.walk() if each.op == "sum"), term.size
+
+
+@lru_cache(maxsize=4096)
+def factorise(term: Term) -> Term:
+    """Over one denominator, with the numerator split into irreducible polynomials."""
+    term = together(term)
+    return product(
+        ((_split(b) if p.denominator == 1 else b, p) for b, p in term.factors), term.scale
+    )
+
+
+def _split(term: Term) -> Term:
+    if term.op != "sum":
+        return term
+    tables = [dict(each.factors) for each in term.args]
+    # Each base is a variable, or a root of it is, or its reciprocal.
+    units: dict[Term, Fraction] = {}
+    for base in dict.fromkeys(base for table in tables for base in table):
+        powers = [table.get(base, 0) for table in tables]
+        unit = Fraction(1 if max(powers) > 0 else -1, math.lcm(*(p.denominator for p in powers)))
+        if not all(0 <= power / unit <= 2 * _HIGHEST_POWER for power in powers):
+            return term
+        units[base] = unit
+    ring = fmpq_mpoly_ctx.get(("x", len(units)), "lex")
+    monomials = {
+        tuple(int(table.get(base, 0) / unit) for base, unit in units.items()): rational(each.scale)
+        for table, each in zip(tables, term.args, strict=True)
+    }
+    scale, found = ring.from_dict(monomials).factor()
+
+    def back(polynomial: Any) -> Term:
+        return total(
+            product(
+                ((base, unit * int(n)) for (base, unit), n in zip(units.items(), ns, strict=True)),
+                Fraction(int(coefficient.p), int(coefficient.q)),
+            )
+            for ns, coefficient in polynomial.terms()
+        )
+
+    return product(((back(p), int(n)) for p, n in found), Fraction(int(scale.p), int(scale.q)))

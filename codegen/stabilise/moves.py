@@ -1,0 +1,224 @@
+"""The ways to rewrite one part of a formula, chosen by the values that it has at a point."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, permutations
+
+from ...derivations.formula.balls import Inconclusive
+from ...derivations.formula.claim import COMPARISONS
+from . import series
+from .algebra import common_factor, expand, factored, factorise, tidy, together
+from .locate import Point
+from .rules import Bindings, Condition, Rule, groups, match, match_pair, units
+from .terms import EXPONENTIALS, Term, constant, exponent_of, function, product, total
+
+_THROUGHOUT = ("complements", "series")
+_MOST_PAIRS = 12
+
+
+@dataclass(frozen=True)
+class Move:
+    result: Term
+    why: str
+    conditions: tuple[Condition, ...] = ()
+
+
+class Moves:
+    def __init__(self, point: Point) -> None:
+        self._point = point
+        rules = [x for name, group in groups().items() if name not in _THROUGHOUT for x in group]
+        self._singles = [each for each in rules if not each.is_for_pairs]
+        self._pairs = [each for each in rules if each.is_for_pairs]
+
+    def of(self, term: Term, suspects: Collection[Term]) -> list[Move]:
+        found: list[Move] = []
+        ways = [self._by_rules, self._in_logarithms, self._split_powers]
+        ways += [partial(self._throughout, suspects=suspects), self._of_product]
+        if term.op == "sum":
+            ways += [self._by_algebra, self._by_pairs, self._conjugates]
+        for way in ways:
+            with suppress(ZeroDivisionError, Inconclusive):
+                found.extend(way(term))
+        return [move for move in found if move.result != term]
+
+    def _special(self, name: str, *args: Term, order: int = 1) -> Term:
+        if name.startswith("series_"):
+            return series.expansion(name.removeprefix("series_"), order, *args)
+        helpers: dict[str, Callable[..., Term]] = {"tidy": tidy, "logs": self._logs}
+        return helpers[name](*args) if name in helpers else function(name, *args)
+
+    def _logs(self, term: Term, *, deep: bool = False) -> Term:
+        """With `deep`, a sum gives up its dominant term too."""
+        parts = [function("log", constant(abs(term.scale)))]
+        for base, power in term.factors:
+            base = self._point.positive(base)
+            if deep and base.op == "sum":
+                first = self._point.dominant(base)
+                rest = total(each / first for each in base.args if each != first)
+                parts.append((self._logs(first, deep=True) + function("log1p", rest)) * power)
+            elif base.op == "pow":
+                parts.append(self._logs(base.args[0], deep=deep) * base.args[1] * power)
+            else:
+                parts.append(function("log", base) * power)
+        return total(parts)
+
+    def applied(self, rule: Rule, found: Bindings, order: int = 1) -> Move | None:
+        """The rule's right side, if it has a value at the point."""
+        with suppress(ZeroDivisionError, Inconclusive):
+            result, conditions = rule.apply(found, partial(self._special, order=order))
+            holds = all(COMPARISONS[op](*map(self._point, (a, b))) for a, op, b in conditions)
+            if holds and self._point(result).is_finite() and not self._is_out_of_range(result):
+                return Move(result, rule.text, tuple(conditions))
+        return None
+
+    def _is_out_of_range(self, term: Term) -> bool:
+        parts = (x for x in term.walk() if x.op in ("mills", "mills_slope", "erfcx"))
+        return any(self._point(each) < 0 for part in parts for each in part.args)
+
+    def _by_rules(self, term: Term) -> Iterator[Move]:
+        for unit, power in units(term):
+            # A plain function is rewritten where it is a part in its own right.
+            if unit == term or unit.op == "product":
+                for rule in self._singles:
+                    if (found := match(rule.left, unit)) and (move := self.applied(rule, found)):
+                        result = term / unit**power * move.result**power
+                        yield Move(result, move.why, move.conditions)
+
+    def _cancelling(self, term: Term) -> list[tuple[Term, Term]]:
+        def cancels(pair: tuple[Term, Term]) -> bool:
+            first, second = map(self._point, pair)
+            return bool(2 * abs(first + second) < abs(first).max(abs(second)))
+
+        pairs = [pair for pair in combinations(term.args, 2) if cancels(pair)]
+        return sorted(pairs, key=lambda pair: -self._point.size(pair[0]))[:_MOST_PAIRS]
+
+    def _by_pairs(self, term: Term) -> Iterator[Move]:
+        for pair in self._cancelling(term):
+            rest = total(each for each in term.args if each not in pair)
+            yield Move(rest + tidy(total(pair)), "put two terms over one denominator")
+            yield Move(rest + factored(total(pair)), "take out a common factor")
+            for first, second in permutations(pair):
+                for rule in self._pairs:
+                    for factor, found in match_pair(rule.left, first, second):
+                        if move := self.applied(rule, found):
+                            yield Move(rest + factor * move.result, move.why, move.conditions)
+
+    def _by_algebra(self, term: Term) -> Iterator[Move]:
+        yield Move(expand(term), "multiply out")
+        yield Move(factored(term), "take out a common factor")
+        yield Move(together(term), "put over one denominator")
+        yield Move(factorise(term), "factorise")
+        dominant = self._point.dominant(term)
+        # A function that is near 1 would only lengthen the other terms.
+        large = [x for x in dominant.factors if not x[0].args or abs(self._point.size(*x)) > 8]
+        for factor in dict.fromkeys((product(large), product(large, abs(dominant.scale)))):
+            yield Move(factored(term, factor), "take out the dominant term")
+        for base in {base: None for each in term.args for base, _ in each.factors}:
+            holders = [each for each in term.args if base in dict(each.factors)]
+            if 1 < len(holders) < len(term.args):
+                rest = total(each for each in term.args if each not in holders)
+                factor = common_factor(holders)
+                collected = factor * tidy(total(each / factor for each in holders))
+                yield Move(rest + collected, "collect terms")
+
+    def _conjugates(self, term: Term) -> Iterator[Move]:
+        splits = [(x, term - x) for x in term.args if any(p.denominator == 2 for p in x.powers)]
+        for first, second in (*splits, *self._cancelling(term)):
+            if any(p.denominator == 2 for p in first.powers + second.powers):
+                squares = tidy(expand(first**2) - expand(second**2))
+                rest = term - first - second
+                yield Move(rest + squares / (first - second), "multiply by the conjugate")
+
+    def _of_product(self, term: Term) -> Iterator[Move]:
+        if term.op != "product":
+            return
+        yield Move(expand(term), "multiply out")
+        yield Move(factorise(term), "factorise")
+        for base, power in term.factors:
+            if base.op == "sum" and power == 1:
+                yield Move(total(each * (term / base) for each in base.args), "multiply out")
+        powers = [(b, p) for b, p in term.factors if b.op == "pow"]
+        for (one, p), (other, q) in combinations(powers, 2):
+            rest = term / (one**p * other**q)
+            if one.args[1] == other.args[1]:
+                joint = function("pow", tidy(one.args[0] ** p * other.args[0] ** q), one.args[1])
+                yield Move(rest * joint, "join two powers")
+            elif one.args[0] == other.args[0]:
+                joint = function("pow", one.args[0], one.args[1] * p + other.args[1] * q)
+                yield Move(rest * joint, "join two powers")
+
+    def _split_powers(self, term: Term) -> Iterator[Move]:
+        if term.op in EXPONENTIALS and (power := expand(term.args[-1])).op == "sum":
+            parts = (function(term.op, *term.args[:-1], each) for each in power.args)
+            yield Move(product((each, 1) for each in parts), "split the exponent")
+        if term.op == "pow" and term.args[0].op == "product":
+            base, power = term.args
+            factors = [(constant(abs(base.scale)), 1), *base.factors]
+            parts = (function("pow", self._point.positive(b), power * p) for b, p in factors)
+            yield Move(product((each, 1) for each in parts), "split the base")
+            # A quotient of fourth roots is always a double, and keeps more digits than that.
+            root = product((self._point.positive(b), Fraction(p) / 4) for b, p in factors)
+            yield Move(function("pow", root, power * 4), "take a root of the base")
+        if term.op in ("log", "log1p"):
+            inner = term.args[0] if term.op == "log" else term.args[0] + 1
+            yield Move(self._logs(inner, deep=True), "take the dominant term out of a logarithm")
+
+    def _in_logarithms(self, term: Term) -> Iterator[Move]:
+        """Factors that overflow and underflow against each other become one exponential."""
+        if term.op == "product":
+            exponentials = product((b, p) for b, p in term.factors if b.op == "exp")
+            if len(exponentials.args) > 1 and (power := exponent_of(exponentials)):
+                yield Move(term / exponentials * function("exp", tidy(power)), "join exponentials")
+        if any(b.op in ("pow", "Gamma", "exp") for b, _ in term.factors) and term.op == "product":
+            wild = product((b, p) for b, p in term.factors if b.op in ("pow", "Gamma", "exp"))
+            logs = total(function("log", b) * p for b, p in wild.factors)
+            for power in (logs, self._logs(wild), self._asymptotic(logs)):
+                yield Move(term / wild * function("exp", power), "work in logarithms")
+        if term.op == "sum" and any(each.op == "log_Gamma" for each in term.walk()):
+            yield Move(self._asymptotic(term), "use Stirling's series")
+
+    def _asymptotic(self, term: Term) -> Term:
+        """Stirling's series wherever it holds, and the large terms left free to cancel."""
+        stirling = groups()["gamma"][-1]
+
+        def visit(part: Term) -> Term:
+            if part.op == "log_Gamma" and (move := self.applied(stirling, {"a": part.args[0]})):
+                return visit(move.result)
+            if part.op == "log":
+                return self._logs(part.args[0], deep=True)
+            return part.rebuilt(visit) if part.op in ("sum", "product") else part
+
+        return expand(visit(term))
+
+    def _throughout(self, term: Term, suspects: Collection[Term]) -> Iterator[Move]:
+        if term.op == "product":
+            return
+        if term.op != "sum":
+            yield Move(self._replaced(term, "series", 1, [term]), "use a series")
+            return
+        for group, order in (("complements", 1), *(("series", order) for order in series.ORDERS)):
+            if (found := self._replaced(term, group, order, suspects)) != term:
+                why = "use a series" if group == "series" else "write what is near 1 as 1 + a rest"
+                yield Move(factored(expand(found)), why)
+                yield Move(together(found), why)
+
+    def _replaced(self, term: Term, group: str, order: int, suspects: Collection[Term]) -> Term:
+        """Each suspect function is rewritten by the first rule of the group that applies."""
+        if term.op == "sum":
+            return total(self._replaced(each, group, order, suspects) for each in term.args)
+        factors = []
+        for (unit, power), (base, _) in zip(units(term), term.factors, strict=True):
+            if base in suspects or (term in suspects and base.op == "sum"):
+                matches = ((x, found) for x in groups()[group] if (found := match(x.left, unit)))
+                moves = (self.applied(rule, found, order) for rule, found in matches)
+                if move := next(filter(None, moves), None):
+                    unit = move.result
+                elif unit.op == "sum":
+                    unit = self._replaced(unit, group, order, suspects)
+            factors.append((unit, power))
+        return product(factors, term.scale)

@@ -1,0 +1,109 @@
+"""Choose the forms to use, and their order."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..accuracy.doubles import Floats, Mask
+from .guards import Guards, features, fitted
+from .intervals import Points
+from .problem import Form, Piece
+from .sample import Sample
+
+MOST_PIECES = 12
+_POINTS_A_GUARD = 12
+_MOST_TRIED = 6  # forms, for one piece
+
+
+def guarded(sample: Sample, piece: Piece, among: Mask) -> Piece | None:
+    """The piece, with further guards so that it is sound wherever it applies among these points."""
+    among = among & sample.points.holds(piece.when)
+    sound = sample.sound(piece.form)
+    if not (among & sound).any():
+        return None
+    if not (among & ~sound).any():
+        return piece
+    learner = Guards(sample.points, features(sample.points, piece.form.formula))
+    guards = learner.learn(among & sound, among & ~sound, sample.weights)
+    return None if guards is None else Piece(piece.form, (*piece.guards, *guards))
+
+
+def split(
+    sample: Sample,
+    forms: Sequence[Form],
+    start: Sequence[Piece] = (),
+    proved: Collection[Form] = (),
+) -> list[Piece]:
+    """First a short form for ordinary arguments; then whatever serves the most of what is left."""
+    pieces, weights = list(start), sample.weights
+    left = assigned(sample.points, pieces) < 0
+
+    def best(weights: Floats, price: float) -> Piece | None:
+        """Each operation multiplies a piece's worth by `price`, and a proof to come costs more."""
+
+        def worth(piece: Piece, served: Mask) -> float:
+            cost = price ** (piece.form.size + 3 * len(piece.guards)) * (
+                1 if piece.form in proved else 0.97
+            )
+            return float(weights[left & served].sum()) * cost
+
+        # What a form would be worth without guards is the most that it can be worth.
+        queue = [(-worth(Piece(x), sample.sound(x)), place) for place, x in enumerate(forms)]
+        found, most = None, 0.0
+        for bound, place in heapq.nsmallest(_MOST_TRIED, queue):
+            if -bound > most and (piece := guarded(sample, Piece(forms[place]), left)):
+                served = left & sample.points.holds(piece.when)
+                # Many conditions for few points fit those points, and not a cause.
+                value = worth(piece, served) * (
+                    served.sum() > _POINTS_A_GUARD * (fitted(piece.guards) - 1)
+                )
+                found, most = (piece, value) if value > most else (found, most)
+        return found
+
+    while len(pieces) < MOST_PIECES:
+        piece = None if pieces else best(weights * sample.ordinary, 0.97)
+        if not (piece := piece or best(weights, 0.997)):
+            break
+        pieces.append(piece)
+        left = left & ~sample.points.holds(piece.when)
+    return _without_needless(sample, pieces)
+
+
+def _without_needless(sample: Sample, pieces: list[Piece]) -> list[Piece]:
+    """A piece is needless if later ones are sound on all its points, and are not much longer."""
+    for piece in reversed(pieces[:-1]):
+        place = pieces.index(piece)
+        own, later = assigned(sample.points, pieces) == place, pieces[place + 1 :]
+        heirs = assigned(sample.points, later)
+        served = [(heirs == i) & sample.sound(x.form) for i, x in enumerate(later)]
+        if place == 0:
+            short = (x.form.size <= piece.form.size + 3 for x in later)
+            served = [
+                mask & (is_short | ~sample.ordinary)
+                for mask, is_short in zip(served, short, strict=True)
+            ]
+        if np.logical_or.reduce(served)[own].all():
+            pieces = pieces[:place] + later
+    return pieces
+
+
+def tightened(sample: Sample, pieces: Sequence[Piece]) -> list[Piece]:
+    """The same pieces, each with what further guards the sample now calls for."""
+    left, found = np.ones(len(sample.points), bool), []
+    for each in pieces:
+        if piece := guarded(sample, each, left):
+            found.append(piece)
+            left = left & ~sample.points.holds(piece.when)
+    return found
+
+
+def assigned(points: Points, pieces: Sequence[Piece]) -> NDArray[np.int_]:
+    """For each point, the place of the piece that serves it, or -1."""
+    places = np.full(len(points), -1)
+    for place, piece in reversed(list(enumerate(pieces))):
+        places[points.holds(piece.when)] = place
+    return places

@@ -1,0 +1,207 @@
+"""The main loop: locate the error, rewrite, score, split into regimes, prove, and hunt."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...derivations.formula.expression import Expr
+from ..accuracy.doubles import Floats, Mask
+from ..accuracy.truth import Truth
+from . import terms
+from .intervals import Points
+from .problem import Clock, Form, Piece, Problem
+from .proofs import Proved, exact, prove_forms
+from .regimes import assigned, split, tightened
+from .repair import Repair
+from .sample import HOPELESS, Sample, is_sound
+from .spelling import Speller
+from .stress import SUSPICIOUS, Stress
+from .table import needs
+
+_MOST_REPAIRS, _MOST_FAILURES, _MOST_PROOFS, _MOST_UNPROVED = 40, 6, 20, 5
+_FREE_ROUNDS, _STRIKES = 4, 4  # after the free rounds, no new form is sought
+_NEW_POINTS = 160  # of each kind, in a round
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Proved pieces, in which a last hunt found no fault."""
+
+    problem: Problem  # with what the formula needs in order to have a value
+    pieces: tuple[Piece, ...]
+    proofs: Mapping[Form, Proved]
+    hunted: Floats  # the points of that hunt
+    doubts: Floats  # at each; -1 where no piece applies
+
+
+class Search:
+    """With `forms`, only these are used, in this order, and they are taken as proved."""
+
+    def __init__(self, problem: Problem, clock: Clock, forms: Sequence[Form] = ()) -> None:
+        self.clock, self.random, self.is_fixed = clock, np.random.default_rng(0), bool(forms)
+        self.stated, self.truth = problem, Truth(problem.formula, problem.names)
+        self._proofs: dict[Form, Proved] = {}
+        for form in forms:
+            self._accept(form, Proved(form.given, ()))
+        self.sample = Sample(problem, self.truth, self.random, clock)
+        if self.sample.truths.undefined.any():
+            lacking = filter(self.sample.is_broken, dict.fromkeys(needs(problem.formula)))
+            problem = replace(problem, given=(*problem.given, *lacking))
+            self.sample = Sample(problem, self.truth, self.random, clock)
+        self.problem = problem
+        self.forms = [self._with_term(x) for x in forms] or self._first_forms()
+        self._tried: set[int] = set()
+        self._failures: Counter[frozenset[tuple[terms.Term, str]]] = Counter()
+        self._unproved: set[Expr] = set()
+
+    def _with_term(self, form: Form) -> Form:
+        axes = zip(self.problem.names, self.problem.axes, strict=True)
+        leaf = terms.variables([name for name, axis in axes if axis.low >= 0])
+        with suppress(ZeroDivisionError):
+            return replace(form, term=terms.from_expr(form.formula, leaf))
+        return form
+
+    def _first_forms(self) -> list[Form]:
+        written = self._with_term(Form(self.problem.formula))
+        if written.term is None:
+            return [written]
+        collected = self.sample.form(Speller()(written.term))
+        return [written, replace(collected, steps=("collect like terms",), term=written.term)]
+
+    def run(self) -> Plan:
+        """Raises `OutOfTime`. The pieces may serve only part of the domain, or none of it."""
+        return self._refined([Piece(x) for x in self.forms], 0 if self.is_fixed else _FREE_ROUNDS)
+
+    def without(self, plan: Plan, rows: Floats) -> Plan:
+        """The plan, narrowed so that the pieces which failed at these points do not serve them."""
+        places = assigned(Points(self.problem.names, rows), plan.pieces)
+        for place, piece in enumerate(plan.pieces):
+            self.sample.condemn(piece.form, self._some(rows[places == place]))
+        return self._refined(list(plan.pieces), 0)
+
+    def _refined(self, pieces: list[Piece], free_rounds: int) -> Plan:
+        """It ends, because after the free rounds a piece that goes on failing is dropped."""
+        strikes = Counter[Form]()
+        for count in itertools.count():
+            is_free = count < free_rounds and (count == 0 or not self.clock.has_spent(0.25))
+            if is_free:
+                self._repair()
+                pieces = self._proved_split()
+            else:
+                most = 2 if self.clock.has_spent(0.35) else _STRIKES
+                pieces = [
+                    x
+                    for i, x in enumerate(pieces)
+                    if strikes[x.form] < (most if i else 3 * _STRIKES)
+                ]
+                pieces = tightened(self.sample, pieces)
+                if count < free_rounds + 2 and free_rounds and not self.clock.has_spent(0.3):
+                    pieces = split(
+                        self.sample, [x for x in self.forms if x in self._proofs], pieces
+                    )
+            rows, doubts = Stress(self.problem, pieces, self.random, self.clock).hunt()
+            # Late on, a border is let pass where the doubt is only just too great.
+            slack = self.problem.leniency * (1 if count < free_rounds + 2 else 1.3)
+            faulty = self._learn_faults(pieces, rows[doubts > SUSPICIOUS * slack])
+            strikes.update(() if is_free else faulty)
+            more = is_free and count + 1 < free_rounds and self._learn_gaps(rows[doubts < 0])
+            if not (faulty or more):
+                break
+        return Plan(self.problem, tuple(pieces), self._proofs, rows, doubts)
+
+    def unserved(self) -> Mask:
+        served: Mask = np.logical_or.reduce([self.sample.sound(form) for form in self.forms])
+        return ~served & (self.sample.weights > 0) & (self.sample.truths.condition < HOPELESS)
+
+    def _can_repair(self) -> bool:
+        is_spent = len(self._tried) >= _MOST_REPAIRS or self._failures.total() >= _MOST_FAILURES
+        return self._can_prove() and not (is_spent or self.clock.has_spent(0.3))
+
+    def _repair(self) -> None:
+        """Mild points come first: they have one fault at a time, and give forms to start from."""
+        sample, passed = self.sample, set[int]()
+        while self._can_repair() and len(passed) < 60:
+            open_ = [x for x in np.flatnonzero(self.unserved()) if x not in self._tried | passed]
+            if not open_:
+                return
+            rows, weights = sample.points.rows[open_], sample.weights[open_]
+            wildness = abs(np.log2(np.where(rows == 0, 1, abs(rows)))).sum(axis=1)
+            order = np.lexsort((wildness, -weights))
+            index = int(open_[order[np.count_nonzero(weights == weights.max()) // 3]])
+            repair = Repair(sample, index, self.forms)
+            fault = frozenset(repair.culprits().items())
+            if self._failures[fault] >= 2 or not repair.can_start:
+                passed.add(index)
+                continue
+            self._tried.add(index)
+            found = [x for x in repair.forms(self.clock) if x.formula not in self._unproved]
+            self.forms += [x for x in dict.fromkeys(found) if x not in self.forms]
+            self._failures[fault] += not found
+
+    def _proved_split(self) -> list[Piece]:
+        while True:
+            if self.clock.has_spent(0.4) or not self._can_prove():
+                self.forms = [x for x in self.forms if x in self._proofs or x is self.forms[0]]
+            pieces = split(self.sample, self.forms, proved=self._proofs)
+            new = list(dict.fromkeys(x.form for x in pieces if x.form not in self._proofs))
+            # Once the common cases have their forms, a slow proof is not worth waiting for.
+            seconds = min(self.clock.seconds / (20 if self._proofs else 8), self.clock.left)
+            heirs: dict[Form, Form] = {}
+            for form, proved in zip(new, prove_forms(self.problem, new, seconds), strict=True):
+                place = self.forms.index(form)
+                if proved is None and place > 0:
+                    self._unproved.add(self.forms.pop(place).formula)
+                else:
+                    proved = proved or Proved((), ())  # the formula as it was written
+                    self.forms[place] = heirs[form] = replace(form, given=proved.given)
+                    self._accept(heirs[form], proved)
+            self.clock.tick()
+            if len(heirs) == len(new):
+                if new:
+                    self.sample.settle()
+                pieces = tightened(
+                    self.sample, [replace(x, form=heirs.get(x.form, x.form)) for x in pieces]
+                )
+                return split(self.sample, [x for x in self.forms if x in self._proofs], pieces)
+            self._repair()
+
+    def _can_prove(self) -> bool:
+        return len(self._unproved) < _MOST_UNPROVED and len(self._proofs) < _MOST_PROOFS
+
+    def _accept(self, form: Form, proved: Proved) -> None:
+        self._proofs[form] = proved
+        given = [replace(x, left=exact(x.left), right=exact(x.right)) for x in form.given]
+        self.truth.learn(exact(form.formula), given)
+
+    def _some(self, rows: Floats) -> Floats:
+        return self.random.permutation(np.unique(rows, axis=0))[:_NEW_POINTS]
+
+    def _learn_faults(self, pieces: Sequence[Piece], rows: Floats) -> set[Form]:
+        """Add suspicious points to the sample. The forms that are indeed unsound at one."""
+        places = assigned(Points(self.problem.names, rows), pieces)
+        found = set()
+        for place, piece in enumerate(pieces):
+            own = self._some(rows[places == place])[: max(40, _NEW_POINTS // len(pieces))]
+            truths = self.truth.at(own, self.clock.tick)
+            faulty = ~is_sound(
+                piece.form, Points(self.problem.names, own), truths, self.problem.leniency
+            )
+            if (faulty := faulty & ~truths.singular).any():
+                self.sample.add(own[faulty], truths.only(faulty))
+                found.add(piece.form)
+        return found
+
+    def _learn_gaps(self, rows: Floats) -> bool:
+        """Add points that no piece serves. Whether any of them might be served."""
+        start = len(self.sample.points)
+        self.sample.add(self._some(rows))
+        worth = self.sample.weights[start:] > 0
+        return bool(
+            (worth & ~self.unserved()[start:]).any() or (worth.any() and self._can_repair())
+        )

@@ -1,0 +1,103 @@
+"""Hunt for points at which some pieces fail, among far more than could be given true values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from ...derivations.formula.claim import Relation
+from ...derivations.formula.expression import ZERO, Expr
+from ..accuracy.doubles import LARGEST, ORDINARY, SMALLEST, Floats, Mask, borders, climb
+from .intervals import Points
+from .problem import Clock, Piece, Problem
+from .regimes import assigned
+from .sample import MOST_DOUBT, draw, inside
+
+# A little more than a form was chosen with, so that the hunt does not go on refining a border.
+SUSPICIOUS = 1.25 * MOST_DOUBT
+_SPREAD, _STARTS, _CLIMBERS, _ROUNDS = 5000, 2400, 600, 8
+
+
+class Stress:
+    def __init__(
+        self, problem: Problem, pieces: Sequence[Piece], random: Generator, clock: Clock
+    ) -> None:
+        self._problem, self._pieces, self._random, self._clock = problem, pieces, random, clock
+
+    def hunt(self) -> tuple[Floats, Floats]:
+        """Points, and the doubt at each in the contract's units: -1 where no piece applies."""
+        problem, random = self._problem, self._random
+        count = _SPREAD * min(len(problem.names), 4)
+        rows = np.concatenate(
+            [draw(problem, count, random), draw(problem, count // 4, random, ORDINARY)]
+        )
+        rows = np.concatenate([rows, inside(problem, self._borders(rows))])
+        doubts = self.doubts(rows)
+        # The worst of each piece climb, and others by chance, since failures hide behind ledges.
+        places = assigned(Points(problem.names, rows), self._pieces)
+        starts = [np.zeros(0, int)]
+        for place in range(len(self._pieces)):
+            own = np.flatnonzero((places == place) & (doubts < SUSPICIOUS * problem.leniency))
+            share = _CLIMBERS // len(self._pieces)
+            starts += [own[np.argsort(-doubts[own])[:share]], random.permutation(own)[:share]]
+        tops, found = climb(
+            self.doubts, rows[np.concatenate(starts)], problem.axes, random, _ROUNDS
+        )
+        return np.concatenate([rows, tops]), np.concatenate([doubts, found])
+
+    def doubts(self, rows: Floats) -> Floats:
+        self._clock.tick()
+        points, found = Points(self._problem.names, rows), np.full(len(rows), -1.0)
+        places = np.where(points.holds(self._problem.given), assigned(points, self._pieces), -1)
+        for place, piece in enumerate(self._pieces):
+            if (own := places == place).any():
+                served = points.only(own)
+                doubt = served.doubt(piece.form.formula)
+                if (high := doubt > MOST_DOUBT / 4).any():
+                    doubt[high] /= np.maximum(served.only(high).condition(piece.form.formula), 1)
+                found[own] = doubt
+        return found
+
+    def _borders(self, rows: Floats) -> Floats:
+        """Where a piece ends, and where a part of its form is 0 or leaves the normal doubles."""
+        problem = self._problem
+        places = assigned(Points(problem.names, rows), self._pieces)
+        wide = Points(problem.names, rows[self._random.integers(len(rows), size=_STARTS)])
+        own = _limits(problem.formula) if problem.is_closed else []
+        found = [self._cross(rows, [*problem.given, *own], wide)]
+        for place, piece in enumerate(self._pieces):
+            self._clock.tick()
+            relations = [*piece.when, *piece.when, *_limits(piece.form.formula)]
+            found.append(self._cross(rows[places == place], relations, wide))
+        return np.concatenate(found)
+
+    def _cross(self, rows: Floats, relations: Sequence[Relation], wide: Points) -> Floats:
+        # Only the relations that some points meet and others do not have a border to find.
+        relations = [x for x in relations if 0 < wide.holds([x]).sum() < len(wide)]
+        if not len(rows) or not relations:
+            return rows[:0]
+        count = max(_STARTS // max(len(self._pieces), 1), _STARTS // 4)
+        starts = rows[self._random.integers(len(rows), size=count)]
+        asked = [relations[x] for x in self._random.integers(len(relations), size=count)]
+        sides = list(dict.fromkeys(side for each in asked for side in (each.left, each.right)))
+        places = {side: place for place, side in enumerate(sides)}
+        left, right = np.array([(places[x.left], places[x.right]) for x in asked]).T
+        columns = np.arange(count)
+
+        def side(moved: Floats) -> Mask:
+            values = Points(self._problem.names, moved).table(sides)
+            return np.less(values[left, columns], values[right, columns])
+
+        return borders(side, starts, self._problem.axes, self._random)
+
+
+def _limits(formula: Expr) -> list[Relation]:
+    small, large = (Expr("number", name=repr(x)) for x in (SMALLEST, LARGEST))
+    return [
+        Relation(node, "<", end)
+        for node in formula.walk()
+        if node.args and node.free_symbols and node.op != "neg"
+        for end in (ZERO, small, large, -small, -large)
+    ]

@@ -1,0 +1,111 @@
+"""Code from a definition alone, judged by mpmath."""
+
+import math
+
+import numpy as np
+import pytest
+
+from support.formulas import CLASSIC, RELIABILITY, judged, parsed
+from wearproof import NotAccurate, emit_function
+from wearproof.codegen.stabilise import repair, rules
+from wearproof.codegen.targets.tools import MissingTool
+
+POSITIVE = {"x": "positive"}
+QUICK = ("root_gap", "cube_root_gap", "exp_second", "cot_gap", "softplus")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=() if name in QUICK else pytest.mark.slow)
+        for name in (*CLASSIC, "weibull_quantile", "erlang_risk", "parallel_reliability")
+    ],
+)
+def test_it_is_accurate_on_its_whole_domain(name):
+    entry = (CLASSIC | RELIABILITY)[name]
+    code = emit_function(name, *parsed(entry), timeout=300)
+    errors = [units for span in (3, 300) for _, units in judged(code.function, entry, 25, span)]
+    assert len(errors) > 20 and all(units <= 16 for units in errors)
+    assert 0 < code.error <= 16
+
+
+@pytest.mark.parametrize(
+    ("definition", "x", "right"),
+    [
+        ("1 - exp(-10^4/x)", 1e25, 1e-21),
+        ("sqrt(x^2 + 1)", 1e200, 1e200),
+        ("sqrt(1 + 10^6/x) - 1", 1e30, 5e-25),
+    ],
+)
+def test_what_fails_only_far_out_is_mended_or_is_nan(definition, x, right):
+    found = emit_function("f", POSITIVE, definition)
+    assert found.function(x) == pytest.approx(right, rel=1e-15, abs=0) and not found.range
+    try:
+        given = emit_function("f", POSITIVE, definition, definition)
+    except NotAccurate:
+        return
+    assert math.isnan(given.function(x)) and given.function(0.5) == pytest.approx(
+        found.function(0.5)
+    )
+    assert "x < 1e" in given.range and given.range[:20] in given.function.__doc__
+
+
+def test_a_series_serves_at_its_centre():
+    code = emit_function("f", {"x": "real"}, "exp(x) - 1 - x")
+    assert code.function([0, 1e-100, -1e-100]).tolist() == pytest.approx([0, 5e-201, 5e-201], abs=0)
+
+
+def test_an_exponent_that_is_no_double_costs_no_digits():
+    code = emit_function("f", POSITIVE, "x^0.3")
+    assert code.function(2.0**1000) == pytest.approx(2.0**300, rel=1e-15)
+
+
+def test_a_narrow_band_of_underflow_is_found():
+    """From 708 to 745, exp(-x) is subnormal, and the factor brings its few digits back."""
+    code = emit_function("f", POSITIVE, "10^300*exp(-x)", "10^300*exp(-x)")
+    assert code.function(700) == pytest.approx(1e300 * math.exp(-700), rel=1e-15)
+    assert np.isnan(code.function([725.0, 740.0, 800.0])).all()
+
+
+def test_there_is_no_value_where_the_definition_has_none():
+    code = emit_function("f", {"x": "real"}, "sqrt(x)^2 + 1")
+    assert code.function(3) == pytest.approx(4) and math.isnan(code.function(-3))
+
+
+def test_a_failure_names_the_point_and_the_operation():
+    with pytest.raises(NotAccurate, match=r"At x = .*`sqrt\(1 \+ x\) - sqrt\(x\)` cancels"):
+        emit_function("f", POSITIVE, "sqrt(x + 1) - sqrt(x)", "sqrt(x + 1) - sqrt(x)")
+
+
+def test_a_search_that_finds_nothing_says_so(monkeypatch):
+    monkeypatch.setattr(repair.Moves, "of", lambda *_: [])
+    with pytest.raises(NotAccurate, match=r"no stable formula.*At x = .*`1 - cos\(x\)` cancels"):
+        emit_function("f", {"x": "(0, 0.001)"}, "1 - cos(x)")
+
+
+def test_the_time_limit_holds():
+    with pytest.raises(NotAccurate, match=r"time limit of 0\.001 s"):
+        emit_function("f", POSITIVE, "1 - exp(-x)", timeout=0.001)
+
+
+def test_a_form_that_is_nearly_right_is_not_used(monkeypatch):
+    """No point can tell this rule from the true one. Only the proof does."""
+    true = rules.groups()["differences"][0]
+    false = rules.Rule(
+        "planted", true.left, true.right * (1 + rules.Expr("number", name="1e-30")), ()
+    )
+    planted = {name: [] for name in rules.groups()} | {"differences": [false]}
+    monkeypatch.setattr("wearproof.codegen.stabilise.moves.groups", lambda: planted)
+    with pytest.raises(NotAccurate, match="no stable formula"):
+        emit_function("f", {"x": "(0, 0.001)"}, "exp(x) - 1")
+
+
+@pytest.mark.parametrize(
+    "target", ["c", "javascript", pytest.param("spreadsheet", marks=pytest.mark.slow)]
+)
+def test_found_forms_are_measured_in_other_targets(target):
+    try:
+        code = emit_function("f", POSITIVE, "1 - (1 - exp(-x))/x", target=target)
+    except MissingTool as error:
+        pytest.skip(str(error))
+    assert not code.range and "f.py" not in code.files

@@ -1,0 +1,137 @@
+"""Formulas that lose their digits as written, and an independent judge of their code."""
+
+import math
+import re
+import sys
+from random import Random
+
+from mpmath import mp, mpf
+
+# Most of these are after chapter 3 of Hamming's "Numerical Methods for Scientists and Engineers".
+# An argument is positive unless its domain is given.
+CLASSIC = {
+    "root_gap": "sqrt(x + 1) - sqrt(x) | x",
+    "inverse_root_gap": "1/sqrt(x) - 1/sqrt(x + 1) | x",
+    "reciprocal_gap": "1/(x + 1) - 1/x | x",
+    "second_difference": "1/(x + 1) - 2/x + 1/(x - 1) | x (1, oo)",
+    "log_gap": "log(x + 1) - log(x) | x",
+    "atan_gap": "atan(x + 1) - atan(x) | x",
+    "cube_root_gap": "(x + 1)^(1/3) - x^(1/3) | x",
+    "small_root": "(-b + sqrt(b^2 + 4*a*c))/(2*a) | a; b; c",
+    "exp_gap": "exp(a*x) - 1 | a real; x real",
+    "exp_ratio": "(exp(x) - 1)/x | x nonzero",
+    "exp_second": "exp(x) - 2 + exp(-x) | x real",
+    "exp_odds": "exp(x)/(exp(x) - 1) | x",
+    "versine": "(1 - cos(x))/x^2 | x (0, 3)",
+    "half_angle": "(1 - cos(x))/sin(x) | x (0, 3)",
+    "sine_gap": "sin(x + h) - sin(x) | x (0, 1); h (0, 0.5)",
+    "cot_gap": "1/x - cot(x) | x (0, 3)",
+    "log_ratio": "log((1 - x)/(1 + x)) | x (-1, 1)",
+    "softplus": "log(1 + exp(x)) | x real",
+}
+
+_RISE = "sqrt(c/t)*(t/m {} 1)"
+RELIABILITY = {
+    "weibull_quantile": "s*(-log(1 - p))^(1/k) | p (0, 1); s; k",
+    "weibull_density": "k/s*(t/s)^(k - 1)*exp(-(t/s)^k) | t; s; k",
+    "weibull_mission_risk": "1 - exp(-((t + h)/s)^k)/exp(-(t/s)^k) | t; h; s; k",
+    "weibull_variation": "sqrt(Gamma(1 + 2/k)/Gamma(1 + 1/k)^2 - 1) | k",
+    "gompertz_quantile": "log(1 - g/c*log(1 - p))/g | p (0, 1); c; g",
+    "makeham_density": "(a + c*exp(g*t))*exp(-a*t - c/g*(exp(g*t) - 1)) | t; a; c; g",
+    "lognormal_variance": "(exp(s^2) - 1)*exp(2*m + s^2) | m real; s",
+    "lognormal_total_hazard": "-log(1 - Phi((log(t) - m)/s)) | t; m real; s",
+    "loglogistic_hazard": "b/a*(t/a)^(b - 1)/(1 + (t/a)^b) | t; a; b",
+    "loglogistic_risk": "1 - 1/(1 + (t/a)^b) | t; a; b",
+    "erlang_risk": "1 - exp(-r*t)*(1 + r*t + (r*t)^2/2) | t; r",
+    "lomax_risk": "1 - (1 + t/s)^(-a) | t; s; a",
+    "inverse_gaussian_survival": f"Phi(-{_RISE.format('-')}) - exp(2*c/m)*Phi(-{_RISE.format('+')})"
+    " | t; m; c",
+    "mean_unavailability": "r/(r + m) - r/((r + m)^2*t)*(1 - exp(-(r + m)*t)) | t; r; m",
+    "two_of_three_risk": "1 - (3*exp(-2*r*t) - 2*exp(-3*r*t)) | t; r",
+    "parallel_reliability": "1 - (1 - exp(-r*t))^n | t; r; n positive integer",
+    "truncated_mean": "1/r - t/(exp(r*t) - 1) | t; r",
+    "fatigue_quantile": "b*(a*Phi_inv(p)/2 + sqrt((a*Phi_inv(p)/2)^2 + 1))^2 | p (0, 1); a; b",
+}
+
+
+def parsed(entry):
+    """The domains by name, and the definition."""
+    definition, _, names = entry.partition(" | ")
+    pairs = (each.strip().partition(" ") for each in names.split(";"))
+    return {name: domain or "positive" for name, _, domain in pairs}, definition
+
+
+def _tame(function):
+    def checked(*args):
+        if any(mp.mag(each) > 2200 for each in args):
+            raise OverflowError  # mpmath would not return
+        return function(*args)
+
+    return checked
+
+
+def _quantile(p):
+    if p > 0.5:
+        return -_quantile(1 - p)
+    x = -mp.sqrt(-2 * mp.log(2 * p))
+    for _ in range(200):
+        x -= (step := mp.log(mp.ncdf(x) / p) * mp.ncdf(x) / mp.npdf(x))
+        if abs(step) < mp.eps * 2**20:
+            break
+    return x
+
+
+_NAMES = {name: getattr(mp, name) for name in ("sqrt", "log", "atan", "sin", "cos", "cot")}
+_NAMES |= {"exp": _tame(mp.exp), "Gamma": _tame(mp.gamma), "Phi_inv": _quantile, "mpf": mpf}
+_NAMES["Phi"] = lambda x: mp.ncdf(x) if abs(x) < 1e9 else mpf(1) if x > 0 else mp.npdf(x) / -x
+
+
+def reference(definition, point):
+    """The value and κ by mpmath, once two precisions agree; None if none do."""
+    source = re.sub(r"(?<![\w.])[\d.]+", r"mpf('\g<0>')", definition).replace("^", "**")
+    code, last = compile(source, "<definition>", "eval"), None
+    for digits in (40, 80, 400, 700, 1100):
+        with mp.workdps(digits):
+            values = {name: mpf(x) for name, x in point.items()}
+            try:
+                value = eval(code, _NAMES | values)
+                if value and last and mp.isfinite(value) and abs(value / last - 1) < 1e-22:
+                    nudged = ({name: x * (1 - mpf("1e-25"))} for name, x in values.items())
+                    moves = (abs(eval(code, _NAMES | values | x) / value - 1) for x in nudged)
+                    return value, float(sum(moves) * mpf("1e25"))
+            except ZeroDivisionError:
+                value = None
+            except (OverflowError, MemoryError):
+                return None
+            last = value
+    return None
+
+
+def _draw(random, domain, decades):
+    size = 10 ** random.uniform(-decades, decades)
+    if domain.startswith("("):
+        low, high = (float(end.replace("oo", "inf")) for end in domain[1:-1].split(","))
+        if high == math.inf:
+            return low + max(size, 1e-15)
+        near = (high - low) * min(size, 1 / size)
+        ends = [max(low + near, math.nextafter(low, 9)), min(high - near, math.nextafter(high, -9))]
+        return random.choice([*ends, random.uniform(low, high), *[near / 2] * (low < 0)])
+    if domain == "positive integer":
+        return float(round(max(size, 1 / size)))
+    return size if domain == "positive" else random.choice((size, -size))
+
+
+def judged(function, entry, count, decades):
+    """For each point whose true value is a normal double: the point, and the error in units.
+
+    The error is NaN where the code is.
+    """
+    symbols, definition = parsed(entry)
+    random = Random(decades)
+    for _ in range(count):
+        reach = {x: random.choice((1, decades, decades)) for x in symbols}
+        point = {name: _draw(random, domain, reach[name]) for name, domain in symbols.items()}
+        truth, condition = reference(definition, point) or (0, 0)
+        if sys.float_info.min <= abs(truth) <= sys.float_info.max:
+            error = float(abs(mpf(float(function(*point.values()))) / truth - 1))
+            yield point, error / 2**-52 / max(1, condition)
