@@ -80,6 +80,8 @@ def jobs(count: int) -> Iterator[Job]:
     for law, (function, method), (setting, wear) in product(LAWS, RIVALS.items(), SETTINGS.items()):
         rival = frozen(law, *wear)
         points = levels if method in ("isf", "ppf") else LAWS[law].life(levels, *wear)
+        if law == "first_passage" and points is levels:
+            points = levels[: count // 20]  # SciPy takes microseconds for each
         call = partial(hazard, rival) if function == "hazard" else getattr(rival, method)
         yield Job(law, function, setting, points, call, wear)
     for setting, (drift, diffusion, limit) in SETTINGS.items():
@@ -114,15 +116,15 @@ def one_by_one(function: Callable[[Any], Any], points: list[float]) -> list[Any]
     return [function(x) for x in points]
 
 
-def race(runners: list[Callable[[], Any]], turns: int) -> list[float]:
+def race(runners: list[Callable[[], Any]], turns: int, clock: Callable[[], float]) -> list[float]:
     """Each runner's best time. Their answers must agree, or the race means nothing."""
     best = [float("inf")] * len(runners)
     for _ in range(turns):
         answers = []
         for lane, runner in enumerate(runners):
-            start = time.perf_counter()
+            start = clock()
             answers.append(runner())
-            best[lane] = min(best[lane], time.perf_counter() - start)
+            best[lane] = min(best[lane], clock() - start)
         for answer in answers[1:]:
             np.testing.assert_allclose(answer, answers[0], rtol=1e-6)
     return best
@@ -136,13 +138,15 @@ def peak_memory(job: Job) -> float:
     return float(peak / output.nbytes)
 
 
-def report(job: Job, library: ctypes.CDLL | None, turns: int) -> bool:
+def report(job: Job, library: ctypes.CDLL | None, turns: int, clock: Callable[[], float]) -> bool:
     runners = [partial(job.rival, job.points), partial(job.ours, job.points)]
     if library:
         runners += [partial(in_c, library, job, singly=singly) for singly in (False, True)]
-    rival, ours, *c = race(runners, turns)
+    rival, ours, *c = race(runners, turns, clock)
     few = job.points[:SCALAR_CALLS].tolist()
-    singly = race([partial(one_by_one, each, few) for each in (job.rival, job.ours)], 3 * turns)
+    singly = race(
+        [partial(one_by_one, each, few) for each in (job.rival, job.ours)], 3 * turns, clock
+    )
     memory = peak_memory(job)
     ratios = [(rival / ours, ARRAY_TARGET), (singly[0] / singly[1], SCALAR_TARGET)]
     ratios += [(rival / each, target) for each, target in zip(c, (C_TARGET, 0), strict=False)]
@@ -159,6 +163,7 @@ def main() -> int:
     parser.add_argument("only", nargs="*", help="laws or functions, such as wiener.life")
     parser.add_argument("--points", type=int, default=10**6)
     parser.add_argument("--turns", type=int, default=5)
+    parser.add_argument("--cpu", action="store_true", help="go by CPU time, on a busy machine")
     parser.add_argument("--no-c", action="store_true", help="leave out the C figures")
     # NumPy's wheels pick the processor's own instructions too.
     parser.add_argument("--cflags", default=" ".join(QUICK), help="default: %(default)s")
@@ -170,7 +175,7 @@ def main() -> int:
     titles = ["SciPy ns", "ours ns", "array", "scalar", *(["C array", "C calls"] * bool(library))]
     print(f"{'function':33}{'setting':10}{''.join(f'{x:>9}' for x in [*titles, 'memory'])}")
     met = [
-        report(job, library, options.turns)
+        report(job, library, options.turns, time.process_time if options.cpu else time.perf_counter)
         for job in jobs(options.points)
         if not options.only or {job.law, f"{job.law}.{job.function}"} & set(options.only)
     ]

@@ -256,13 +256,18 @@ def drift_scatter(between: ArrayLike, diffusion: ArrayLike, durations: ArrayLike
         0 < diffusion < oo
         0 < durations < oo
         0 < n < oo
-        sum(durations(k), k, 0, n - 1)^2 - sum(durations(k)^2, k, 0, n - 1) > 0
+        pairs > 0
 
     Verified range (NaN outside it):
         between, diffusion, durations: from 1e-100 to 1e100 in size
         these limits spare a 0 or an infinity that is in the domain
 
     Where:
+        total = sum(durations(k), k, 0, n - 1)
+        long = sum(Phi(1000*(durations(k)/total - 0.75))*durations(k), k, 0, n - 1)
+        rest = sum((1 - Phi(1000*(durations(k)/total - 0.75)))*durations(k), k, 0, n
+            - 1)
+        pairs = sum(durations(k)*(long - durations(k) + rest), k, 0, n - 1)
         n is the length of the sequences; terms count from 0
 
     Derivation:
@@ -546,14 +551,13 @@ def _compute_diffusion_bound(quantile: Block, diffusion: Block, freedom: Block) 
 def _compute_drift_scatter(between: Block, diffusion: Block, durations: Block) -> Block:
     n = np.float64(len(durations))
     total = _sum(durations)
-    shared_1 = _sum(durations**2)
     long = _sum(_Phi(1000.0 * (durations / total - 0.75)) * durations)
     rest = _sum((1.0 - _Phi(1000.0 * (durations / total - 0.75))) * durations)
     pairs = _sum(durations * (long - durations + rest))
     valid = (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= np.all((durations >= 1e-100) & (durations <= 1e100), axis=0)
     valid &= (n > 0.0) & (n < inf)
-    valid &= total**2 - shared_1 > 0.0
+    valid &= pairs > 0.0
     valid = _both(valid, (between >= 0.0) & (between <= 1e100))
     return _piecewise(
         valid,

@@ -520,15 +520,16 @@ def _compute_unreliability_driftless(time: Block, diffusion: Block, limit: Block
 def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    reach = limit * per_spread
-    travel = drift * (time * per_spread)
-    w = reach - travel
+    w = (limit - drift * time) * per_spread
     shared_1 = -w
     shared_2 = w**2
     bell = _NORMAL_PEAK * np.exp(-0.5 * shared_2)
+    reach = limit * per_spread
+    travel = drift * (time * per_spread)
     v = reach + travel
     shared_3 = bell * _mills(v)
     failed = _Phi(shared_1) + shared_3
+    depth = travel - reach
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
@@ -540,24 +541,24 @@ def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit:
     def far_limit(w: Block, shared_3: Block) -> Block:
         return np.log(_Phi(w) - shared_3)
 
-    def early(travel: Block, w: Block, bell: Block, v: Block) -> Block:
+    def early(w: Block, bell: Block, travel: Block, v: Block) -> Block:
         # Both terms are positive.
         survived = special.erf(w / _SQRT_2) + 2.0 * travel * bell * _mills_slope(w, v)
         return np.log(survived)
 
-    def late(reach: Block, shared_1: Block, shared_2: Block, v: Block) -> Block:
+    def very_late(reach: Block, v: Block, depth: Block) -> Block:
+        # The mean wear, in w, could overflow.
+        return (
+            np.log(2.0 * reach / _SQRT_2PI * _mills_steepness(depth, v))
+            - np.log(depth + 4.0)
+            - np.log(v + 4.0)
+            - 0.5 * depth * depth
+        )
+
+    def late(shared_1: Block, shared_2: Block, reach: Block, v: Block) -> Block:
         # The exponential is kept out of the logarithm, where it would underflow.
         remnant = 2.0 * reach * _mills_slope(shared_1, v)
         return np.log(remnant / _SQRT_2PI) - 0.5 * shared_2
-
-    def very_late(reach: Block, w: Block, shared_1: Block, v: Block) -> Block:
-        # The other factors would underflow too.
-        return (
-            np.log(2.0 * reach / _SQRT_2PI * _mills_steepness(shared_1, v))
-            - np.log(4.0 - w)
-            - np.log(v + 4.0)
-            - 0.5 * w * w
-        )
 
     return _piecewise(
         valid,
@@ -566,9 +567,9 @@ def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit:
         (time == inf, -inf),
         (failed < 0.8, near_one, failed),
         (_both(_both(reach >= 0.4, w > -8.0 * reach), w > -30.0), far_limit, w, shared_3),
-        (w > 0.0, early, travel, w, bell, v),
-        (w > -10.0, late, reach, shared_1, shared_2, v),
-        (True, very_late, reach, w, shared_1, v),
+        (w > 0.0, early, w, bell, travel, v),
+        (depth > 100.0, very_late, reach, v, depth),
+        (True, late, shared_1, shared_2, reach, v),
     )
 
 
@@ -667,10 +668,11 @@ def _compute_log_unreliability_driftless(time: Block, diffusion: Block, limit: B
 def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    reach = limit * per_spread
     travel = drift * (time * per_spread)
-    w = reach - travel
+    reach = limit * per_spread
+    depth = travel - reach
     v = reach + travel
+    w = (limit - drift * time) * per_spread
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
@@ -679,8 +681,12 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     def edge_3(drift: Block, diffusion: Block) -> Block:
         return drift**2 / (2.0 * diffusion)
 
+    def very_late(time: Block, depth: Block, v: Block) -> Block:
+        # The mean wear, in w, could overflow.
+        return 0.5 * (depth + 4.0) / time * ((v + 4.0) / _mills_steepness(depth, v))
+
     def early(
-        time: Block, limit: Block, per_spread: Block, travel: Block, w: Block, v: Block
+        time: Block, limit: Block, per_spread: Block, travel: Block, v: Block, w: Block
     ) -> Block:
         shared_1 = w**2
         fade = np.exp(-0.25 * shared_1)
@@ -689,17 +695,18 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
         survived = special.erf(w / _SQRT_2) + 2.0 * travel * bell * _mills_slope(w, v)
         return faded_reach / time * (_NORMAL_PEAK * fade) / survived
 
-    def late(time: Block, w: Block, v: Block) -> Block:
+    def late(time: Block, v: Block, w: Block) -> Block:
         # The exponential cancels.
-        return 0.5 * (4.0 - w) / time * ((v + 4.0) / _mills_steepness(-w, v))
+        return 0.5 / (time * _mills_slope(-w, v))
 
     return _piecewise(
         valid,
         (drift == 0.0, _compute_hazard_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, edge_3, drift, diffusion),
-        (w > 0.0, early, time, limit, per_spread, travel, w, v),
-        (True, late, time, w, v),
+        (depth > 100.0, very_late, time, depth, v),
+        (w > 0.0, early, time, limit, per_spread, travel, v, w),
+        (True, late, time, v, w),
     )
 
 

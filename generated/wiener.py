@@ -549,19 +549,29 @@ def _compute_unreliability_driftless(time: Block, diffusion: Block, limit: Block
 def _compute_log_reliability(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    reach = limit * per_spread
     travel = drift * (time * per_spread)
-    w = reach - travel
+    reach = limit * per_spread
+    depth = travel - reach
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
     valid = _both(valid, (time >= 0.0) & (time <= inf))
+
+    def very_late(depth: Block) -> Block:
+        # The mean wear, in w, could overflow.
+        return special.log_ndtr(-depth)
+
+    def usual(time: Block, drift: Block, limit: Block, per_spread: Block) -> Block:
+        w = (limit - drift * time) * per_spread
+        return special.log_ndtr(w)
+
     return _piecewise(
         valid,
         (drift == 0.0, _compute_log_reliability_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, -inf),
-        (True, special.log_ndtr(w)),
+        (depth > 100.0, very_late, depth),
+        (True, usual, time, drift, limit, per_spread),
     )
 
 
@@ -613,9 +623,10 @@ def _compute_log_unreliability_driftless(time: Block, diffusion: Block, limit: B
 def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -> Block:
     spread = _geometric_mean(diffusion, time)
     per_spread = 1.0 / spread
-    reach = limit * per_spread
     travel = drift * (time * per_spread)
-    w = reach - travel
+    reach = limit * per_spread
+    depth = travel - reach
+    w = (limit - drift * time) * per_spread
     valid = (drift >= 0.0) & (drift <= 1e100)
     valid &= (diffusion >= 1e-100) & (diffusion <= 1e100)
     valid &= (limit >= 1e-100) & (limit <= 1e100)
@@ -624,12 +635,17 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
     def edge_3(drift: Block, diffusion: Block) -> Block:
         return drift**2 / (2.0 * diffusion)
 
+    def very_late(time: Block, travel: Block, reach: Block, depth: Block) -> Block:
+        # The mean wear, in w, could overflow.
+        v = reach + travel
+        return v / time / (2.0 * _mills(depth))
+
     def early(time: Block, limit: Block, per_spread: Block, travel: Block, w: Block) -> Block:
         fade = np.exp(-0.25 * w**2)
         faded_reach = limit * (per_spread * fade)
         return 0.5 * (faded_reach + travel * fade) / time * (_NORMAL_PEAK * fade) / _Phi(w)
 
-    def late(time: Block, reach: Block, travel: Block, w: Block) -> Block:
+    def late(time: Block, travel: Block, reach: Block, w: Block) -> Block:
         # The vanishing exponential cancels.
         v = reach + travel
         return v / time / (2.0 * _mills(-w))
@@ -639,8 +655,9 @@ def _compute_hazard(time: Block, drift: Block, diffusion: Block, limit: Block) -
         (drift == 0.0, _compute_hazard_driftless, time, diffusion, limit),
         (time == 0.0, 0.0),
         (time == inf, edge_3, drift, diffusion),
+        (depth > 100.0, very_late, time, travel, reach, depth),
         (w > 0.0, early, time, limit, per_spread, travel, w),
-        (True, late, time, reach, travel, w),
+        (True, late, time, travel, reach, w),
     )
 
 

@@ -40,8 +40,6 @@ _OF_TIME = {
     "hazard": ("hazard", "result", "The rate of failure among survivors", "0", "b^2/(2*a)"),
 }
 
-_NEVER_SATURATE = ("log_reliability", "hazard")
-
 # Each life: the argument that it takes, its summary, and its edges.
 LIVES = {
     "life": (
@@ -57,9 +55,9 @@ LIVES = {
 }
 
 
-def _for_any_score(values: Mapping[str, Formula]) -> dict[str, Formula]:
-    """The mean wear b*t may overflow where w does not. Elsewhere an infinite w does no harm."""
-    return {**values, "w": "reach - travel"}
+def very_late(formula: str) -> Regime:
+    """For a function that is finite long after reliability has underflowed. `depth` is -w."""
+    return Regime("very_late", formula, ["depth > 100"], "The mean wear, in w, could overflow.")
 
 
 def of_time(
@@ -72,7 +70,7 @@ def of_time(
             {"time": "t", **PARAMETERS},
             summary,
             equals=equals,
-            let=_for_any_score(values) if name in _NEVER_SATURATE else values,
+            let=values,
             formula=forms[name],
             edges=[Edge(["t = 0"], at_start), Edge(["t = oo"], at_end)],
         )
@@ -131,6 +129,7 @@ def standard_values(time: str = "t", limit: str = "z_d") -> dict[str, str]:
         "travel": f"b*({time}*per_spread)",
         "w": f"({limit} - b*{time})*per_spread",
         "v": "reach + travel",
+        "depth": "travel - reach",
         "bell": "1/sqrt(2*pi)*exp(-0.5*w^2)",
         # Multiplied in twice: exp(-w^2/2) underflows while a density is still a normal double.
         "fade": "exp(-0.25*w^2)",

@@ -129,6 +129,7 @@ axis.""",
             "The estimated variance of drift between units that were watched for `durations`",
             let=_PAIRS,
             formula="total*(B - a*(n - 1))/pairs",
+            domain=["pairs > 0"],
             length="n",
             notes="""`between` is the sum of the squared residuals of the units' whole records.
 The estimate is negative if the units differ less than diffusion explains.""",

@@ -22,6 +22,10 @@ _FAR_LIMIT = "Phi(w) - bell*mills(v)"
 _LITTLE_CANCELS = ["reach >= 0.4", "w > -8*reach", "w > -30"]
 _NEAR_TERM = "(2*min(reach, travel)*mills_slope(abs(w), v))"
 _NEAR_LIMIT = f"erf(max(w, 0)/sqrt(2)) + bell*{_NEAR_TERM}"
+_VERY_LATE_LOGARITHM = (
+    "log(2*reach/sqrt(2*pi)*mills_steepness(depth, v)) - log(depth + 4) - log(v + 4)"
+    " - 0.5*depth*depth"
+)
 _POSITIVE_TERMS = "Both terms are positive."
 _EXPONENT_APART = "The exponential is kept out of the logarithm, where it would underflow."
 
@@ -143,13 +147,8 @@ _FUNCTIONS = [
             Regime("near_one", "log1p(-failed)", ["failed < 0.8"]),
             Regime("far_limit", f"log({_FAR_LIMIT})", _LITTLE_CANCELS),
             Regime("early", "log(survived)", ["w > 0"], _POSITIVE_TERMS),
-            Regime("late", "log(remnant/sqrt(2*pi)) - 0.5*w^2", ["w > -10"], _EXPONENT_APART),
-            Regime(
-                "very_late",
-                "log(2*reach/sqrt(2*pi)*mills_steepness(-w, v)) - log(4 - w) - log(v + 4)"
-                " - 0.5*w*w",
-                why="The other factors would underflow too.",
-            ),
+            _laws.very_late(_VERY_LATE_LOGARITHM),
+            Regime("late", "log(remnant/sqrt(2*pi)) - 0.5*w^2", why=_EXPONENT_APART),
         ],
         log_unreliability=[
             Regime(
@@ -164,10 +163,11 @@ _FUNCTIONS = [
             Regime("late", "log1p(-bell*remnant)"),
         ],
         hazard=[
+            _laws.very_late("0.5*(depth + 4)/t*((v + 4)/mills_steepness(depth, v))"),
             Regime("early", f"{_DENSITY}/survived", ["w > 0"]),
             Regime(
                 "late",
-                "0.5*(4 - w)/t*((v + 4)/mills_steepness(-w, v))",
+                "0.5/(t*mills_slope(-w, v))",
                 why="The exponential cancels.",
             ),
         ],

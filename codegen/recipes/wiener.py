@@ -92,10 +92,12 @@ _FUNCTIONS = [
         standard_values(),
         lifetime_density=_DENSITY,
         hazard=[
+            _laws.very_late("v/t/(2*mills(depth))"),
             Regime("early", f"{_DENSITY}/Phi(w)", ["w > 0"]),
             Regime("late", "v/t/(2*mills(-w))", why="The vanishing exponential cancels."),
         ],
-        **_TAILS,
+        **_TAILS
+        | {"log_reliability": [_laws.very_late("log_Phi(-depth)"), Regime("usual", "log_Phi(w)")]},
     ),
     _life("life", "Phi_inv(R_star)"),
     _life("life_at_risk", "-Phi_inv(Q_star)"),

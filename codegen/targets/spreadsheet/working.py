@@ -195,7 +195,7 @@ class _Call:
 
 def _bounds_a_size(relation: Relation) -> bool:
     """Such a test is false where its subject overflows."""
-    return relation.left.op == "abs" and relation.op[0] == "<"
+    return relation.op[0] == "<" and (relation.left.op == "abs" or relation.right == INFINITY)
 
 
 def _without_cases_below(routine: Routine, sizes: Mapping[str, tuple[float, float]]) -> Routine:

@@ -4,11 +4,12 @@ import math
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from wearproof.codegen.accuracy.catalog import references
 from wearproof.codegen.accuracy.contract import ALLOWED_UNITS
-from wearproof.codegen.accuracy.extremes import measure
+from wearproof.codegen.accuracy.extremes import Extremes, measure
 from wearproof.codegen.emit import prove
 from wearproof.codegen.recipe import Function, Module
 from wearproof.codegen.recipes import first_passage
@@ -45,14 +46,13 @@ def test_an_overflow_on_the_way_is_found_unless_it_is_out_of_range(define):
     assert worst(replace(module, sizes={"x": (1e-20, 1e150)})) < 2
 
 
-def test_a_search_on_a_subnormal_probability_is_found(theory):
-    functions = [
-        replace(each, formula=each.formula[1:]) if each.name == "life_at_risk" else each
-        for each in first_passage.MODULE.functions
-    ]
-    program = translate(theory, replace(first_passage.MODULE, functions=functions))
-    (found,) = measure([program], ["python"], 200, only=["first_passage.life_at_risk"]).values()
-    assert found["first_passage.life_at_risk"].worst > 1e3
+def test_a_root_is_judged_by_putting_it_back(theory):
+    program = translate(theory, first_passage.MODULE)
+    (routine,) = (each for each in program.routines if each.name == "life_at_risk")
+    points = np.array([[risk, 2, 3, 5] for risk in (5e-324, 1e-310, 1e-20, 0.9)])
+    lives, judge = crossing.life_at_risk(*points.T), Extremes(program, routine)
+    assert np.all(judge.units(points, lives) < 4)
+    assert np.all(judge.units(points, lives * (1 + 1e-12)) > ALLOWED_UNITS)
 
 
 # Each of these once lost its digits on the way. The values are limits, exact in doubles here.
