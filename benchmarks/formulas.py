@@ -23,16 +23,18 @@ def main() -> int:
     arguments = parser.parse_args()
     groups = {"classic": CLASSIC, "reliability": RELIABILITY}
     names = [x for word in arguments.names or groups for x in groups.get(word, [word])]
-    print(f"| Formula | Seconds | Judged | NaN within 10^±{DECADES} | Worst units | Range |")
+    print(
+        f"| Formula | Seconds (own CPU) | Judged | NaN within 10^±{DECADES} | Worst units | Range |"
+    )
     wrong = 0
     for name in names:
-        start = time.monotonic()
+        start, cpu = time.monotonic(), time.process_time()
         try:
             code = emit_function(name, *parsed(FORMULAS[name]), timeout=arguments.timeout)
         except (NotAccurate, NotProved) as error:
             print(f"| {name} | {time.monotonic() - start:.1f} | {error} |", flush=True)
             continue
-        seconds = time.monotonic() - start
+        seconds = f"{time.monotonic() - start:.1f} ({time.process_time() - cpu:.1f})"
         spans = [
             [units for _, units in judged(code.function, FORMULAS[name], arguments.count, decades)]
             for decades in DECADES
@@ -40,7 +42,7 @@ def main() -> int:
         missing = tuple(sum(map(math.isnan, each)) for each in spans)
         worst = max(units for each in spans for units in each if not math.isnan(units))
         wrong += worst > 16
-        row = name, f"{seconds:.1f}", sum(map(len, spans)), missing, f"{worst:.2g}"
+        row = name, seconds, sum(map(len, spans)), missing, f"{worst:.2g}"
         print(f"| {' | '.join(map(str, row))} | {code.range or 'whole'} |", flush=True)
     return 1 if wrong else 0
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from flint import fmpq_mpoly_ctx
@@ -35,13 +35,13 @@ def expand(term: Term) -> Term:
     return found
 
 
-def common_factor(terms: Sequence[Term], *, denominators: bool = False) -> Term:
-    """What all the terms hold; with `denominators`, also what any of them is divided by."""
+def common_factor(terms: Sequence[Term], cleared: Callable[[Term], bool] = lambda _: False) -> Term:
+    """What all the terms hold; and of the `cleared` bases, what any of them is divided by."""
     tables = [dict(each.factors) for each in terms]
     factors: list[tuple[Term, Ratio]] = []
     for base in dict.fromkeys(base for table in tables for base in table):
         powers = [table.get(base, 0) for table in tables]
-        if denominators and base.op not in EXPONENTIALS:
+        if cleared(base):
             factors.append((base, min(powers)))
         elif min(powers) > 0 or max(powers) < 0:
             factors.append((base, min(powers, key=abs)))
@@ -55,14 +55,20 @@ def factored(term: Term, factor: Term | None = None) -> Term:
 
 
 @lru_cache(maxsize=4096)
-def together(term: Term) -> Term:
-    """Over one denominator, with the numerator multiplied out."""
+def together(term: Term, *, sums_only: bool = False) -> Term:
+    """Over one denominator, with the numerator multiplied out.
+
+    With `sums_only`, a small `1/x` stays as it is, where `x` might overflow.
+    """
+    inner = partial(together, sums_only=sums_only)
     if term.op == "product":
-        return term.rebuilt(together)
+        return term.rebuilt(inner)
     if term.op != "sum":
         return term
-    addends = total(map(together, term.args)).addends
-    factor = common_factor(addends, denominators=True)
+    addends = total(map(inner, term.args)).addends
+    factor = common_factor(
+        addends, lambda base: base.op == "sum" if sums_only else base.op not in EXPONENTIALS
+    )
     return factor * factored(expand(total(each / factor for each in addends)))
 
 

@@ -113,11 +113,8 @@ class Moves:
         yield Move(factored(term), "take out a common factor")
         yield Move(together(term), "put over one denominator")
         yield Move(factorise(term), "factorise")
-        dominant = self._point.dominant(term)
-        # A function that is near 1 would only lengthen the other terms.
-        large = [x for x in dominant.factors if not x[0].args or abs(self._point.size(*x)) > 8]
-        for factor in dict.fromkeys((product(large), product(large, abs(dominant.scale)))):
-            yield Move(factored(term, factor), "take out the dominant term")
+        for with_scale in (False, True):
+            yield Move(self._without_dominant(term, with_scale), "take out the dominant term")
         for base in {base: None for each in term.args for base, _ in each.factors}:
             holders = [each for each in term.args if base in dict(each.factors)]
             if 1 < len(holders) < len(term.args):
@@ -125,6 +122,14 @@ class Moves:
                 factor = common_factor(holders)
                 collected = factor * tidy(total(each / factor for each in holders))
                 yield Move(rest + collected, "collect terms")
+
+    def _without_dominant(self, term: Term, with_scale: bool = False) -> Term:
+        """Of a sum. A function that is near 1 is left, since it would only lengthen the rest."""
+        if term.op != "sum":
+            return term
+        dominant = self._point.dominant(term)
+        large = [x for x in dominant.factors if not x[0].args or abs(self._point.size(*x)) > 8]
+        return factored(term, product(large, abs(dominant.scale) if with_scale else 1))
 
     def _conjugates(self, term: Term) -> Iterator[Move]:
         splits = [(x, term - x) for x in term.args if any(p.denominator == 2 for p in x.powers)]
@@ -139,6 +144,7 @@ class Moves:
             return
         yield Move(expand(term), "multiply out")
         yield Move(factorise(term), "factorise")
+        yield Move(term.rebuilt(self._without_dominant), "take out the dominant terms")
         for base, power in term.factors:
             if base.op == "sum" and power == 1:
                 yield Move(total(each * (term / base) for each in base.args), "multiply out")
@@ -205,6 +211,7 @@ class Moves:
             if (found := self._replaced(term, group, order, suspects)) != term:
                 why = "use a series" if group == "series" else "write what is near 1 as 1 + a rest"
                 yield Move(factored(expand(found)), why)
+                yield Move(together(found, sums_only=True), why)
                 yield Move(together(found), why)
 
     def _replaced(self, term: Term, group: str, order: int, suspects: Collection[Term]) -> Term:
