@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import Any
 
 import tomli_w
@@ -17,19 +18,19 @@ def draft(audit: Audit) -> str:
     """It can be checked by itself, or be edited and laid over the document."""
     document = audit.document
     claims = [_claim(checked) for checked in audit.claims]
-    domains: dict[str, set[str]] = {}
+    domains: dict[str, Counter[str]] = {}
     for claim in claims:
         for name, domain in claim.get("symbols", {}).items():
-            domains.setdefault(name, set()).add(domain)
+            domains.setdefault(name, Counter())[domain] += 1
     heads = [name.partition("(")[0] for name in domains]
     shared = {
-        name: min(found)
+        name: found.most_common(1)[0][0]
         for name, found in sorted(domains.items())
-        if len(found) == 1 and heads.count(name) == 1
+        if heads.count(name) == 1
     }
     tables = []
     for claim in claims:
-        claim["symbols"] = {k: v for k, v in claim.get("symbols", {}).items() if k not in shared}
+        claim["symbols"] = {k: v for k, v in claim.get("symbols", {}).items() if shared.get(k) != v}
         claim = {key: value for key, value in claim.items() if value or key == "rounded"}
         claim["extra"] = {**claim["extra"], "drafted": fingerprint(claim)}
         tables.append(f"[[claim]]\n{''.join(_line(key, value) for key, value in claim.items())}")

@@ -52,6 +52,9 @@ def infer(source: Source, laid_over: Corrections, progress: Progress | None = No
     unused, entries = dict(laid_over.claims), []
     for step in steps:
         entry = _entry(step, ids, numbers[step.formula])
+        names = entry.claim.scope.symbols.keys()
+        if entry.origin and step.expect == "open" and names and names <= laid_over.domains.keys():
+            entry = replace(entry, origin=replace(entry.origin, question="", refutable=True))
         for key in dict.fromkeys((stems[step.formula], entry.equation, entry.id)):
             if table := laid_over.claims.get(key):
                 entry = _corrected(entry, table, by_itself=key == entry.id)

@@ -140,7 +140,7 @@ def _findings(claim: Claim, outcome: Outcome) -> Iterator[_Line]:
         yield "left", witness.left
         yield "right", witness.right
     if outcome.conditions:
-        yield "note", f"a side is undefined unless {_listed(outcome.conditions)}"
+        yield "note", f"both sides are defined where {_listed(outcome.conditions)}"
 
 
 def _suggestion(mend: Mend) -> Iterator[_Line]:

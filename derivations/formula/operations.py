@@ -369,6 +369,8 @@ FUNCTIONS = {
         step=lambda x: (ONE, 1 / x),
         values={_HALF: apply("digamma", 1) - 2 * _log(2)}.get,
         bounds=lambda x: [("<", _log(x)), (">", _log(x) - 1 / x)],
+        shown="ψ",
+        latex=r"\psi",
     ),
     "trigamma": Operation(
         lambda x: acb(x).polygamma(1).real,
@@ -380,6 +382,8 @@ FUNCTIONS = {
         values={ONE: PI**2 / 6, _HALF: PI**2 / 2}.get,
         bounds=lambda x: [(">", 1 / x)],
         mpmath=lambda mp, x: mp.psi(1, x),
+        shown="ψ₁",
+        latex=r"\psi_1",
     ),
     "Beta": Operation(
         lambda a, b: balls.divide(balls.gamma(a) * balls.gamma(b), balls.gamma(a + b)),
@@ -389,6 +393,8 @@ FUNCTIONS = {
         core=lambda a, b: apply("Gamma", a) * apply("Gamma", b) / apply("Gamma", a + b),
         sympy="beta",
         mpmath="beta",
+        shown="B",
+        latex="B",
     ),
     # The integral of t^(s - 1)*exp(-t) from 0 to x, and from x on. They are not regularised.
     "gamma_lower": Operation(
@@ -400,9 +406,10 @@ FUNCTIONS = {
         values=lambda s, x: ZERO if x == ZERO else _lower_gammas(x).get(s),
         bounds=lambda s, x: [(x, ZERO), ("<", apply("Gamma", s))],
         aliases=("lowergamma",),
-        shown="lowergamma",
         sympy="lowergamma",
         mpmath=lambda mp, s, x: mp.gammainc(s, 0, x),
+        shown="γ",
+        latex=r"\gamma",
     ),
     "gamma_upper": Operation(
         lambda s, x: arb(x).gamma_upper(arb(s)),
@@ -412,9 +419,10 @@ FUNCTIONS = {
         core=lambda s, x: apply("Gamma", s) - apply("gamma_lower", s, x),
         slopes=lambda s, x: [None, -(x ** (s - 1)) * _exp(-x)],
         aliases=("uppergamma",),
-        shown="uppergamma",
         sympy="uppergamma",
         mpmath="gammainc",
+        shown="Γ",
+        latex=r"\Gamma",
     ),
     # The integral of t^(a - 1)*(1 - t)^(b - 1) from 0 to x.
     "Beta_inc": Operation(
@@ -426,9 +434,10 @@ FUNCTIONS = {
         kin=lambda x, a, b: [apply("Beta", a, b) - apply("Beta_inc", 1 - x, b, a)],
         bounds=lambda x, a, b: [(x, ZERO), (x - 1, apply("Beta", a, b))],
         aliases=("incompletebeta",),
-        shown="incompletebeta",
         sympy=lambda sp, x, a, b: sp.betainc(a, b, 0, x),
         mpmath=lambda mp, x, a, b: mp.betainc(a, b, 0, x),
+        shown="B",
+        latex="B",
     ),
     "zeta": Operation(
         _arb("zeta"),
@@ -438,6 +447,8 @@ FUNCTIONS = {
         continues=True,
         values=_even_zeta,
         bounds=lambda s: [(">", ONE), ("<", s / (s - 1))],
+        shown="ζ",
+        latex=r"\zeta",
     ),
     "floor": Operation(
         balls.floor,

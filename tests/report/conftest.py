@@ -12,7 +12,7 @@ from wearproof.derivations.formula.expression import INFINITY, PI, Expr, apply, 
 
 TIMES = ("\N{INVISIBLE TIMES}", "⋅", "×")
 RELATIONS = {"=": "=", "<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}
-FUNCTIONS = {each.shown: name for name, each in operations.FUNCTIONS.items()}
+FUNCTIONS = {(each.shown, len(each.domain)): name for name, each in operations.FUNCTIONS.items()}
 
 PRINTABLE_WIDTH = 672  # of A4 within the margins, in pixels
 SETTLE = "async () => { for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame); }"
@@ -85,6 +85,11 @@ class Reader:
             found = self.sum()
             assert self.take("|")
             return apply("abs", found)
+        for name, (opening, closing) in (("floor", "⌊⌋"), ("ceil", "⌈⌉")):
+            if self.take(opening):
+                found = self.sum()
+                assert self.take(closing)
+                return apply(name, found)
         first = self.rest.pop(0)
         if first.text == "Δ" and self.rest and self.rest[0].tag != "mo":
             return self.named(self.rest.pop(0), "Δ")
@@ -119,7 +124,7 @@ class Reader:
             assert self.take(")")
             if look in self.names:
                 return Expr("call", tuple(arguments), self.names[look])
-            return apply(FUNCTIONS.get(look, look), *arguments)
+            return apply(FUNCTIONS.get((look, len(arguments)), look), *arguments)
         if look in self.names:
             return symbol(self.names[look])
         if look in ("π", "∞"):

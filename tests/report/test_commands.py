@@ -42,7 +42,7 @@ def test_an_audit_shows_unfolded_what_a_verdict_depends_on(written, tmp_path, vi
         '[[claim]]\nid = "1"\nsays = "ratio = x + 1"\n'
     )
     page = visit(written("check", tmp_path / "audit.toml")[1])
-    assert "Elsewhere a side is undefined" in page.inner_text(".claim")
+    assert "Elsewhere a side may be undefined" in page.inner_text(".claim")
     assert page.locator("mfrac:visible").count() == 1
 
 

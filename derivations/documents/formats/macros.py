@@ -53,7 +53,7 @@ class Macros:
             name = f"\\{match[1]}{{{match[2]}}}" if match[1] else match[0]
             try:
                 if (end := self._define(name, text, match.end())) is not None:
-                    written = ""
+                    written = " "
                 else:
                     written, end = self._use(name, text, match.end(), depth)
             except _Endless:

@@ -15,7 +15,7 @@ from .macros import Macros
 
 _FRONT_MATTER = re.compile(r"\A\s*---\n([\s\S]*?)\n(?:---|\.\.\.)[ \t]*$", re.MULTILINE)
 _UNSEEN = re.compile(
-    r"<!--[\s\S]*?(?:-->|\Z)|<(script|style|pre)\b[\s\S]*?(?:</\1>|\Z)"
+    r"<!--[\s\S]*?(?:-->|\Z)|^<(script|style|pre)\b[\s\S]*?(?:</\1>|\Z)"
     r"|(?P<keep>\$`[^`\n]+`\$)|(?<![`\\])(`{1,3})[^`\n]+\3|^[ \t]*(?:>[ \t]?)+(?![^\n]*\\\\$)",
     re.MULTILINE,
 )

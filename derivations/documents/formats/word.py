@@ -22,10 +22,11 @@ _SECONDS = 60
 
 
 def read(source: Source) -> list[Block]:
+    packed = _repacked(source)
     command = [_pandoc(source.name), "--sandbox", "--from=docx", "--to=json"]
     try:
         done = subprocess.run(
-            command, input=_repacked(source), capture_output=True, timeout=_SECONDS, check=False
+            command, input=packed, capture_output=True, timeout=_SECONDS, check=False
         )
     except subprocess.TimeoutExpired:
         raise InputError(f"{source.name}: pandoc took more than {_SECONDS} s over it") from None
@@ -46,7 +47,7 @@ def read(source: Source) -> list[Block]:
                 blocks.append(Block("display" if kind == "DisplayMath" else "inline", passage))
             else:
                 blocks.append(Block("prose", Passage(text, places)))
-    if b"Equation." in _repacked(source):  # MathType and the editor before Word 2007
+    if b'ProgID="Equation.' in packed:  # MathType and the editor before Word 2007
         old = Passage(r"\equationobject", (Place(source.name, 1),))
         blocks.insert(0, Block("display", old))
     return blocks

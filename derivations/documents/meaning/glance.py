@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ...checker.search.mends import edits
 from ...formula.claim import COMPARISONS, Relation, Scope
-from ...formula.expression import ONE, PI, ZERO, Expr, apply, number, symbol
+from ...formula.expression import BINDERS, ONE, PI, ZERO, Expr, apply, number, symbol
 from ..notation.terms import fact, relation
 from . import domains
 from .domains import Region, satisfied
@@ -24,6 +24,7 @@ from .estimates import DIVERGENT, Array, Estimates
 Mask = NDArray[np.bool_]
 
 _AGREE, _DIFFER = 3e-5, 1e-3
+_KINKS = ("abs", "sign", "min", "max", "floor", "ceil", "asin", "acos", "atan")
 _MOST_WORK = 100_000  # edits, times the size of the formula
 
 
@@ -76,7 +77,19 @@ def glance(link: Relation, region: Region, *, few: bool = False) -> Glance:
         lost = ((found.left == 0) | (found.right == 0)) & found.holds.any() & (link.op == "=")
         lost &= (found.left != 0).any() & (found.right != 0).any()
         found = replace(found, fails=found.fails & steady & ~lost)
+    if link.op == "=" and found.fails.sum() > 2 and not (link.left - link.right).has(*_KINKS):
+        found = replace(found, holds=found.holds & ~_by_chance(link, found))
     return found
+
+
+def _by_chance(link: Relation, seen: Glance) -> Mask:
+    """Where sides that differ elsewhere only come close, as they do in a tail."""
+    with np.errstate(all="ignore"):
+        digits = 1e-8 if (link.left - link.right).has(*BINDERS, "diff") else 1e-13
+        rough = abs(seen.left - seen.right) > digits * abs(seen.left)
+        flat = (abs(seen.left) < 1e-5) | (abs(abs(seen.left) - 1) < 1e-5)
+    exact = ~(rough | (flat & bool(link.left.free_symbols and link.right.free_symbols)))
+    return np.asarray(~exact | ((seen.holds & exact).sum() * 12 < seen.fails.sum()))
 
 
 def _compare(link: Relation, points: dict[str, Array], estimates: Estimates) -> Glance:
@@ -246,7 +259,11 @@ def _numbers(place: edits.Place) -> Iterator[Expr]:
     if place.node.op == "number":
         value = Fraction(place.node.name)
         near = (value + 1, value - 1, value * 2, value / 2, value + 2, value - 2, *range(1, 7))
-        yield from (number(n) for n in near if n >= 0 and n != value)
+        yield from (
+            number(n)
+            for n in near
+            if (n > 0 or (value == 1 and not place.is_exponent and n == 0)) and n != value
+        )
 
 
 def _parts(place: edits.Place) -> Iterator[Expr]:

@@ -37,6 +37,13 @@ def interpret(
     about_laws = bool(
         any(prose.roles(everything)) or re.search("(?i)distribution|random", everything)
     )
+    statements = [
+        s for section in sections for formula in section.formulas for s in formula.statements
+    ]
+    about_laws |= any(
+        "sim" in s.signs or any(side.value.has("moment", "chance") for side in s.sides)
+        for s in statements
+    )
     knowledge = Knowledge(about_laws=about_laws, euler=prose.means_euler(everything))
     for name, definition in overrides.definitions.items():
         table = knowledge.functions if definition.parameters else knowledge.symbols
@@ -89,12 +96,13 @@ def _blaming(
         for base in step.rests_on
     ]
     suspects = [walk.sources[base] for base in blamed if base in walk.sources]
+    suspects = [each for each in suspects if suspects.count(each) > 1]
+    suspects += [each for each in walk.sources.values() if each in walk.improper]
     for suspect in sorted(set(suspects), key=lambda s: (-suspects.count(s), suspects.index(s)))[:2]:
-        if suspects.count(suspect) > 1 or suspect in walk.improper:
-            others, other = attempt(suspect)
-            gain = len(failures(steps)) + (suspect in walk.improper) - len(failures(others))
-            if gain > 0 and any(step.expect == "fails" for step in others):
-                return others, other.knowledge
+        others, other = attempt(suspect)
+        gain = len(failures(steps)) + (suspect in walk.improper) - len(failures(others))
+        if gain >= (suspect not in walk.improper) and any(s.expect == "fails" for s in other.late):
+            return others, other.knowledge
     return steps, walk.knowledge
 
 
@@ -133,8 +141,8 @@ def _walk(
             walk.title = "" if group[0].displayed else walk.title
     for setting in held_back:
         knowledge.laws = {key: replace(held, doubt="") for key, held in knowledge.laws.items()}
-        steps += walk.take(setting, False, late=True)
-    return steps
+        walk.late += walk.take(setting, False, late=True)
+    return steps + walk.late
 
 
 def _named_roles(part: Sequence[Section]) -> dict[str, Role]:

@@ -53,7 +53,8 @@ def _unknowns(expr: Expr) -> set[str]:
 
 
 def _varies(values: np.typing.NDArray[np.float64]) -> bool:
-    return bool(np.ptp(values) > 1e-4 * abs(values).max())
+    with np.errstate(all="ignore"):
+        return bool(len(values) and np.ptp(values) > 1e-4 * abs(values).max())
 
 
 def in_any_case(readings: list[Reading], setting: Setting) -> Excuse | None:
@@ -75,7 +76,8 @@ def in_any_case(readings: list[Reading], setting: Setting) -> Excuse | None:
     ) and not branch.near_miss:
         return Excuse(f"It fails as read, but {unclear.ambiguity}. Which is meant?", True)
     seen = branch.seen
-    close = abs(seen.left - seen.right)[seen.fails] < 0.05 * abs(seen.left)[seen.fails]
+    with np.errstate(all="ignore"):
+        close = abs(seen.left - seen.right)[seen.fails] < 0.05 * abs(seen.left)[seen.fails]
     if (
         branch.link.free_symbols
         and numbers.has_decimals(branch.link.right - branch.link.left)
@@ -97,7 +99,8 @@ def of_identity(readings: list[Reading], setting: Setting) -> Excuse | None:
         return FREE
     calculus, chained = (link.left - link.right).has(*_CALCULUS), setting.position > 0
     if not reading.wrong:
-        return in_any_case(readings, setting) if left == right and chained else EQUATION
+        partly = left == right and branch.seen.holds.sum() > len(branch.seen.holds) / 4
+        return in_any_case(readings, setting) if partly or (left == right and chained) else EQUATION
     varying = [_varies(values[seen.fails]) for values in (seen.left, seen.right)]
     if any(varying) and not (left and right):
         solved = setting.is_premise or not calculus or link.right == ZERO
@@ -156,6 +159,8 @@ def of_law(
         return Excuse(f"the law does not have `{foreign[0]}`")
     if held.doubt:
         return Excuse(f"it may be about another law, as {held.doubt}")
+    if not (held.said or held.confirmed) and "hazard" in held.options[0].role:
+        return Excuse("only its letter ties it to the formulas before it")
     if excuse := in_any_case(readings, setting):
         return excuse
     wrong = [each.wrong for each in readings[:4] if each.wrong]

@@ -19,7 +19,7 @@ from .knowledge import Knowledge
 from .pieces import Unsplittable
 from .resolve import Resolver
 from .steps import Step, claim_of
-from .weigh import Branch, Build, Reading, Scales
+from .weigh import Branch, Build, Reading, Scales, suspecting
 
 Judge = Callable[[list[Reading]], Excuse | None]
 
@@ -99,6 +99,7 @@ class Links:
             told = [b for b in last.branches if b.link.left != b.link.right]
             told = told or list(last.branches[:1])
             return [self.step(setting, last, branch, why, "holds") for branch in told], last
+        first = (readings := suspecting(readings))[0]
         branch = first.wrong or first.branches[0]
         step = self.step(setting, first, branch, why, "open")
         silent = not any(each.seen.fails.any() for each in first.branches)

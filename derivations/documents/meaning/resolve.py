@@ -11,7 +11,6 @@ import numpy as np
 
 from ...formula.expression import BINDERS, INFINITY, ONE, ZERO, Expr, apply, fresh_symbol, symbol
 from ...formula.names import LETTERS
-from ...formula.operations import CONSTANTS
 from ...formula.read.latex_antiderivatives import ANTIDERIVATIVE
 from ...formula.write.plain import to_plain
 from ..notation import terms
@@ -146,12 +145,7 @@ class Resolver:
             raise Unsplittable("it is about vectors or matrices")
         if (defined := knowledge.symbols.get(name)) and ("symbol", name) not in self._open:
             return self._written_out(("symbol", name), defined, hidden)
-        if (
-            name == "gamma"
-            and knowledge.euler
-            and "euler_gamma" in CONSTANTS
-            and self.choose("gamma", (True, False))
-        ):
+        if name == "gamma" and knowledge.euler and self.choose("gamma", (True, False)):
             return Expr("euler_gamma")
         defined = knowledge.functions.get(name)
         if (

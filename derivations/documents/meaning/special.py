@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from ...formula.expression import PI, Expr, apply, fresh_symbol
-from ...formula.operations import FUNCTIONS
 
 # Whatever else may be called so, these are sure enough to refute a formula by.
 SURE = ("Gamma", "Phi", "Phi_inv", "B", "Beta")
@@ -25,8 +24,8 @@ def _betas(*args: Expr) -> list[Expr]:
 def _polygamma(order: int) -> Callable[[Expr], list[Expr]]:
     def value(at: Expr) -> list[Expr]:
         x = fresh_symbol("x", at.free_symbols)
-        body = apply("digamma", x)
-        for _ in range(order):
+        body = apply("trigamma" if order else "digamma", x)
+        for _ in range(order - 1):
             body = apply("diff", body, x)
         return [body.substitute({x.name: at})]
 
@@ -57,11 +56,9 @@ _READINGS: dict[tuple[str, int], Callable[..., list[Expr]]] = {
     ("logit", 1): lambda p: [apply("log", p / (1 - p))],
     ("lg", 1): lambda x: [apply("log", x) / apply("log", base) for base in (10, 2)],
 }
-_OURS = {"gamma_upper", "gamma_lower", "Beta", "Beta_inc", "digamma", "zeta"}
 
 
 def readings(name: str, arguments: Sequence[Expr]) -> list[Expr]:
     """The usual one first."""
     known = _READINGS.get((name, len(arguments)))
-    found = known(*arguments) if known else []
-    return [each for each in found if not each.has(*(_OURS - FUNCTIONS.keys()))]
+    return known(*arguments) if known else []

@@ -55,6 +55,7 @@ class Statements:
         self.around = self.title = self.subject = ""  # the section's prose and headings
         self.arguments: set[str] = set()  # of the section's functions
         self.sources: dict[Step, Statement] = {}  # of definitions
+        self.late: list[Step] = []  # of a statement that was held back
         self.improper: set[Statement] = set()  # each gives a law whose mass is not 1
 
     @property
@@ -245,6 +246,14 @@ class Statements:
             and (not own or head.arguments[0].name not in own.parameters)
         ):
             return [], 0
+        if (
+            key is not None
+            and head.arguments
+            and head.arguments[0].name in knowledge.laws[key].options[0].parameters
+            and role
+            and role.what in (*laws.FUNCTIONS, "quantile")
+        ):
+            key = None  # a function of one of the law's parameters is none of its own
         if role and key is not None and not anew:
             parameter = (
                 head.name in knowledge.laws[key].options[0].parameters and not head.arguments
@@ -381,8 +390,12 @@ class Statements:
             return Relation(side_of(resolver, left, hidden), "=", side_of(resolver, side, hidden))
 
         def excuse(readings: list[Reading]) -> Excuse | None:
-            if not own and (head.name, len(head.arguments)) not in (("Gamma", 1), ("B", 2)):
-                return Excuse("")
+            if not own:
+                wrong = readings[0].wrong
+                sure = (
+                    wrong and head.name in ("Gamma", "gamma", "B") and wrong.near_miss_on_the_right
+                )
+                return judge.in_any_case(readings, setting) if sure else Excuse("")
             return judge.of_restatement(readings, setting, head.name, worked)
 
         steps, reading = self._links.weighed(setting, build, excuse)
@@ -452,7 +465,9 @@ class Statements:
         same = role.what == held.options[0].role or head.name in self.knowledge.functions
         if held.statement is None and role.what == "density":
             return bool(law_statements.proper(self._links, options))  # the document's own wins
-        another = prose.starts_another(setting.words) or not prose.concludes(setting.words)
+        another = prose.starts_another(setting.formula.paragraph) or not prose.concludes(
+            setting.words
+        )
         return (
             same
             and (another or not step.tainted)
@@ -526,6 +541,7 @@ class Statements:
                 said,
             )
             if law is None and found is None:
+                self.improper.add(setting.statement)
                 return steps
             law = law or found
         elif law is None:

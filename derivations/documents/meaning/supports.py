@@ -61,7 +61,7 @@ def _candidates(law: Law, own: Sequence[Expr], nearby: Sequence[Expr]) -> Iterat
     )
     powers = any(node.op == "pow" and name in node.args[1].free_symbols for node in form.walk())
     kinds = (True,) if law.discrete else (True, False) if counts else (False, True)[: 1 + powers]
-    kinds = kinds if law.role == "density" else (False,)
+    kinds = (True,) if stated(own, name)[2] else kinds if law.role == "density" else (False,)
     for facts in (own, nearby):
         low, high, whole = stated(facts, name)
         for discrete in (True,) if whole else kinds if low or high else ():
@@ -69,6 +69,8 @@ def _candidates(law: Law, own: Sequence[Expr], nearby: Sequence[Expr]) -> Iterat
                 yield start, high or INFINITY, discrete
         if facts is own and low and (high or law.role != "density" or not counts):
             return
+    for end in (x for x in names if apply("Gamma", x - symbol(name) + 1) in form.walk()):
+        yield ZERO, end, True  # it has a binomial coefficient
     for discrete in kinds:
         yield from ((low, INFINITY, discrete) for low in (ZERO, ONE if discrete else -INFINITY))
         yield from ((ZERO, high, discrete) for high in (ONE, *names))

@@ -93,6 +93,20 @@ class Reading:
         return next((branch for branch in self.branches if branch.seen.seems_false), None)
 
 
+def _blindly(branch: Branch) -> Branch:
+    seen = branch.seen
+    if seen.holds.any() or seen.seems_false or branch.link.op != "=":
+        return branch
+    suspect = replace(branch, seen=replace(seen, fails=np.ones_like(seen.fails)))
+    return suspect if suspect.near_miss else branch
+
+
+def suspecting(readings: list[Reading]) -> list[Reading]:
+    """A side that diverges or has no value tells nothing, unless one edit makes an identity."""
+    first = replace(readings[0], branches=tuple(map(_blindly, readings[0].branches)))
+    return [first, *readings[1:]]
+
+
 class Scales:
     """Weighs links by what the document has said, and by the auditor's domains."""
 
@@ -145,7 +159,9 @@ class Scales:
                 guess = replace(domain, low_closed=False, high_closed=False)
             other = replace(region, domains={**region.domains, name: guess})
             region = region if other.is_empty else other
-        return replace(region, guessed=frozenset(guessed), pinned=frozenset(pinned))
+        return replace(
+            region, guessed=frozenset(guessed), pinned=frozenset(pinned | self._fixed.keys())
+        )
 
     def readings(self, build: Build, own: Sequence[Expr]) -> list[Reading]:
         """Up to the first in which it holds. Raises `Unsplittable` if it has none."""

@@ -301,7 +301,7 @@ class Notation:
     def _member(self, x: Expr, text: str) -> list[Expr]:
         if named := re.fullmatch(r"\\math(?:bb|rm|cal)\{(?:vec)?([RNZ])\}(.*)", text):
             found, mark = [Expr(_SETS[named[1]], (x,))], named[2]
-            if named[1] == "N" or "+" in mark or ">" in mark or r"\ge" in mark:
+            if "+" in mark or (named[1] == "N" and mark.strip()) or ">" in mark or r"\ge" in mark:
                 weak = r"\ge" in mark or ("0" in mark and ">" not in mark)
                 found.append(fact(x, ">=" if weak else ">", number(0)))
             return [opaque("it is about vectors")] if re.search(r"\^\{?[1-9a-z]", mark) else found

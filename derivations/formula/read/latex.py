@@ -62,6 +62,8 @@ def read(text: str, context: Context) -> Parts:
         signs.append((sign.text, sign.position))
         sides.append(reader.sum())
     reader.finish()
+    for name in sorted(reader.memory.bare_functions & reader.memory.sequences.keys()):
+        raise Refusal(functions.bare_sequence(name), reader.memory.sequences[name])
     for name, position in reader.memory.called_on_sums:
         if name in reader.memory.bare_functions:
             cause = (
@@ -81,6 +83,7 @@ class Memory:
     integrals: dict[tuple[Expr, Expr], str] = field(default_factory=dict)  # bounds -> variable
     indefinite: list[tuple[str, int]] = field(default_factory=list)  # variable and position
     bare_functions: set[str] = field(default_factory=set)
+    sequences: dict[str, int] = field(default_factory=dict)  # each with where it has an index
     called_on_sums: list[tuple[str, int]] = field(default_factory=list)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..claim import Declaration
@@ -20,6 +21,18 @@ if TYPE_CHECKING:
 _INVERSES = {name: f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 _INVERSES |= {"Phi": "Phi_inv", "erf": "erfinv"}
 _GREEK = {"Φ": "Phi", "Γ": "Gamma"}
+# By letter, number of arguments, and whether it has a subscript.
+_BY_LETTER = {
+    ("ψ", 1, False): "digamma",
+    ("ψ", 1, True): "trigamma",
+    ("ζ", 1, False): "zeta",
+    ("γ", 2, False): "gamma_lower",
+    ("Γ", 2, False): "gamma_upper",
+    ("B", 2, False): "Beta",
+    ("B", 3, False): "Beta_inc",
+    ("B", 2, True): "Beta_inc",
+    ("I", 2, True): "Beta_inc",
+}
 _ALWAYS_BRACKETED = ("Phi", "Phi_inv", "Gamma", "erf", "erfc", "erfinv", "min", "max")
 _STATISTICS = ("E", "P", "Pr", "Var", "var", "Cov", "cov")
 _WHERE_IT_ENDS = "brackets must show where the function's argument ends"
@@ -44,6 +57,8 @@ def named(reader: Reader) -> Expr:
         return apply("exp", reader.whole(written.above) if written.above else ONE)
     if written.bare and written.base == "π":
         return _raised(reader, PI, written.above)
+    if (special := _special(reader, written)) is not None:
+        return special
     name = _GREEK.get(written.base, written.base)
     if written.bare and name in BUILT_IN:
         return _built_in(reader, name, None, written.above, first)
@@ -58,6 +73,24 @@ def named(reader: Reader) -> Expr:
         cause = f'this subscript is no label; declare a sequence as "{written.plain()}(k)"'
         raise Refusal(cause, first.position)
     raise reader.context.undeclared(written.plain(), first.position, products=False)
+
+
+def _special(reader: Reader, written: Written) -> Expr | None:
+    """A special function by its usual letter, which is no declared name."""
+    plain = replace(written, below=None)
+    if not plain.bare or not reader.next.is_group("("):
+        return None
+    count = 1 + sum(part.is_(",", ";") for part in reader.next.parts)
+    name = _BY_LETTER.get((written.base, count, bool(written.below)))
+    if name is None or (name == "trigamma" and written.plain() != "psi_1"):
+        return None
+    arguments = reader.arguments(reader.take())
+    if written.below and name == "Beta_inc":
+        value = apply(name, reader.whole(written.below), *arguments)
+        value = value / apply("Beta", *arguments) if written.base == "I" else value
+    else:
+        value = apply(name, *arguments)
+    return _raised(reader, value, written.above)
 
 
 def _check_index(reader: Reader, written: Written, meaning: Meaning) -> None:
@@ -96,6 +129,7 @@ def _declared(reader: Reader, meaning: Meaning, first: Token) -> Expr:
     indices = reader.arguments(meaning.index) if meaning.index else []
     if len(indices) >= len(context.parameters(name)):
         value = context.call(name, indices, at)
+        reader.memory.sequences.setdefault(name, at)
     elif reader.next.is_group("("):
         if exponent and (rational_value(reader.whole(exponent)) or 0) < 0:
             raise Refusal("this may be an inverse or a reciprocal", exponent.position)
@@ -107,9 +141,15 @@ def _declared(reader: Reader, meaning: Meaning, first: Token) -> Expr:
         cause = rf"this may be the argument of `{name}` or a factor; write round brackets, or \cdot"
         raise Refusal(cause, reader.next.position)
     else:
+        if not indices and set(context.parameters(name)) & set(reader.memory.indices):
+            raise Refusal(bare_sequence(name), at)
         value = context.call(name, indices, at) if indices else context.value(name, at)
         reader.memory.bare_functions.add(name)
     return _raised(reader, _derivative(reader, value, order, at), exponent)
+
+
+def bare_sequence(name: str) -> str:
+    return f"`{name}` is a sequence, and alone it may be another quantity; give that another name"
 
 
 def _has_several_arguments(group: Token) -> bool:

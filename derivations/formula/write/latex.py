@@ -145,7 +145,8 @@ class _Writer:
     def __init__(self, formulas: Sequence[Expr], scope: Scope | None) -> None:
         self.scope = scope or Scope()
         used = {node.name for formula in formulas for node in formula.walk()}
-        self.e_is_free = "e" not in {*used, *self.scope.symbols, *self.scope.definitions}
+        self.taken = {*used, *self.scope.symbols, *self.scope.definitions}
+        self.e_is_free = "e" not in self.taken
 
     def operand(self, parent: Expr, index: int) -> str:
         text = self.write(parent.args[index])
@@ -180,6 +181,12 @@ class _Writer:
                 return rf"\sqrt{{{self.write(args[0])}}}"
             case "abs":
                 return rf"\left|{self.write(args[0])}\right|"
+            case "floor" | "ceil":
+                return rf"\left\l{expr.op} {self.write(args[0])} \right\r{expr.op}"
+            case "Beta_inc" if "B" not in self.taken:
+                return (
+                    f"B_{{{self.write(args[0])}}}{_bracket(', '.join(map(self.write, args[1:])))}"
+                )
             case "exp" if self.e_is_free and not args[0].has("div", "exp", *_OPERATORS):
                 return "e" if args[0] == ONE else f"e^{{{self.write(args[0])}}}"
             case "diff":
@@ -189,6 +196,8 @@ class _Writer:
             case "call" if self.is_sequence(expr.name):
                 return f"{name_to_latex(expr.name)}_{{{self.write(args[0])}}}"
         head = name_to_latex(expr.name) if expr.op == "call" else _command(expr.op)
+        if expr.op != "call" and head.lstrip("\\") in self.taken:  # its letter is a name here
+            head = rf"\operatorname{{{(*OPERATIONS[expr.op].aliases, expr.op)[0]}}}"
         return head + _bracket(", ".join(map(self.write, args)))
 
     def is_sequence(self, name: str) -> bool:

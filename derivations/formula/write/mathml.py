@@ -88,6 +88,8 @@ class Layout:
                 return [node("msqrt", *self.items(expr.args[0]), strut)]
             case "abs":
                 return [fence(self.items(expr.args[0]), "||")]
+            case "floor" | "ceil":
+                return [fence(self.items(expr.args[0]), "⌊⌋" if expr.op == "floor" else "⌈⌉")]
             case "exp" if self._fits_on_e(expr.args[0]):
                 return [node("msup", upright("e"), self._script(expr.args[0]))]
             case "diff":

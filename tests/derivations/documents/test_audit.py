@@ -68,7 +68,7 @@ def test_text(result):
     text = str(result)
     assert "read as | (x + 1)^2 = x^2 + 2*x + 1\n" in text
     assert "link 2 | 2*x + 2 = 2*x - 2\n" in text
-    assert "a side is undefined unless x != 0" in text
+    assert "both sides are defined where x != 0" in text
     assert "rounded | x = 1.4\n" in text
     assert "\x1b" not in text
     assert text.endswith("8 claims: 5 proved, 2 refuted, 1 assumption; 1 unit warning")

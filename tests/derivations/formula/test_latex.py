@@ -3,6 +3,7 @@ import pytest
 from wearproof.derivations.formula.read.errors import FormulaError
 from wearproof.derivations.formula.read.latex import parse_latex
 from wearproof.derivations.formula.read.plain import parse_chain, parse_scope
+from wearproof.derivations.formula.write.plain import to_plain
 
 NAMES = """a b c n x t z T_1 sigma_a eta_gr gamma lambda omega epsilon b_star c_bar Delta_t X_norm
 x_k mu_hat v_inf Re hbar f(x) y(t) u(z,t) w(k) A(i,j)"""
@@ -221,3 +222,17 @@ def test_declarations_that_give_two_readings_are_refused(names, latex):
 def test_deep_nesting_is_refused(text):
     with pytest.raises(FormulaError, match="limit"):
         parse_latex(f"{text} = 1", SCOPE)
+
+
+def test_a_bare_name_beside_its_sequence_is_not_taken_for_a_term():
+    scope = parse_scope({"d(k)": "real", "n": "positive integer", "k": "integer"})
+    for text in (r"\sum_{k=1}^n (d_k - d) = 0", r"d = \frac{1}{n} \sum_{k=1}^n d_k"):
+        with pytest.raises(FormulaError, match="`d` is a sequence"):
+            parse_latex(text, scope)
+
+
+def test_special_functions_by_their_letters():
+    scope = parse_scope(dict.fromkeys("abx", "positive"))
+    (link,) = parse_latex(r"I_x(a, b) + \gamma(a, x) = \psi(a) \zeta(b) \lfloor x \rfloor", scope)
+    assert to_plain(link.left) == "Beta_inc(x, a, b)/Beta(a, b) + gamma_lower(a, x)"
+    assert to_plain(link.right) == "digamma(a)*zeta(b)*floor(x)"

@@ -1,0 +1,103 @@
+"""What is read as a claim, and what may be refuted. The checker is left out, for speed."""
+
+from pathlib import Path
+
+import pytest
+
+from wearproof.derivations.documents.corrections import Corrections
+from wearproof.derivations.documents.formats.blocks import Source
+from wearproof.derivations.documents.inferring import infer
+from wearproof.derivations.formula.write.plain import chain_to_plain
+
+SOUND = (Path(__file__).parent / "texts" / "sound.md").read_text("utf-8")
+SECTIONS = {part.partition("\n")[0]: f"# {part}" for part in f"\n{SOUND}".split("\n# ")[1:]}
+
+
+def entries(text):
+    document = infer(Source("a.md", text.encode()), Corrections())
+    assert not document.unread
+    return document.entries
+
+
+def blamed(text):
+    return {entry.line for entry in entries(text) if entry.origin.refutable}
+
+
+def test_no_true_formula_may_be_refuted():
+    found = entries(SOUND)
+    assert [entry.line for entry in found if entry.origin.refutable] == []
+    assert sum(entry.kind == "claim" and not entry.origin.question for entry in found) >= 70
+
+
+@pytest.mark.parametrize(
+    ("section", "right", "wrong"),
+    [
+        ("Any lifetime", r"\frac{f(t)}{S(t)}", r"\frac{S(t)}{f(t)}"),
+        ("Any lifetime", "e^{-H(t)}", "e^{H(t)}"),
+        ("The exponential law", r"= 1 - e^{-\lambda x}$$", r"= 1 + e^{-\lambda x}$$"),
+        ("The exponential law", r"\frac{2}{\lambda^2} -", r"\frac{3}{\lambda^2} -"),
+        ("The exponential law", r"\frac{n!}{\lambda^n}", r"\frac{n!}{\lambda^{n+1}}"),
+        ("The exponential law", "0.181", "0.281"),
+        ("The exponential law", r"\frac{3}{2\lambda}", r"\frac{3}{4\lambda}"),
+        ("Estimation", r"\lambda^n e", r"\lambda^{2n} e"),
+        ("Gamma", r"\frac{a}{b^2}.", r"\frac{a}{b^3}."),
+        ("Normal", r"/2\sigma^2", r"/3\sigma^2"),
+        ("Normal", r"\mu t + \frac{1}{2}", r"\mu t - \frac{1}{2}"),
+        ("Counts", r"\frac{n(n+1)}{2}", r"\frac{n(n-1)}{2}"),
+        ("Trials", "q^{n-k}", "q^{n+k}"),
+        ("Weibull", r"\ln t - \beta", r"\ln t + \beta"),
+    ],
+)
+def test_a_slip_is_blamed_on_its_own_line_alone(section, right, wrong):
+    text = SECTIONS[section]
+    assert blamed(text.replace(right, wrong, 1)) == {text[: text.index(right)].count("\n") + 1}
+
+
+def test_a_first_formula_that_all_the_others_contradict_is_blamed():
+    text = r"""The survival function is $$ S(t) = e^{-2\lambda t} $$
+the density is $$ f(t) = \lambda e^{-\lambda t} $$
+the hazard is $$ h(t) = \lambda $$
+and the mean is $$ E[T] = 1/\lambda $$"""
+    assert blamed(text) == {1}
+
+
+def test_an_inherited_slip_is_reported_once():
+    text = r"""Let $X \sim \mathrm{Exp}(\lambda)$. Then
+$$ E[X^2] = \frac{3}{\lambda^2} $$
+$$ Var(X) = E[X^2] - E[X]^2 = \frac{2}{\lambda^2} $$"""
+    assert blamed(text) == {2}
+    assert "inherits the slip in line 2" in entries(text)[-1].origin.question
+
+
+def test_two_parametrisations_in_one_text_are_a_question():
+    text = r"$$ X \sim \text{Gamma}(a, b) $$ $$ E[X] = ab $$ $$ Var(X) = a/b^2 $$"
+    assert not blamed(text)
+    assert "another parametrisation" in entries(text)[-1].origin.question
+
+
+def test_a_condition_that_the_text_leaves_out_is_named():
+    (entry,) = entries(r"$$ \sum_{k=1}^\infty k x^{k-1} = \frac{1}{(1-x)^2} $$")
+    assert entry.origin.notes == ("the text leaves out `x < 1`",)
+    assert entry.origin.guessed == ("x",)
+
+
+@pytest.mark.parametrize(
+    ("text", "reads"),
+    [
+        (r"$X \sim U(0, 2)$ $$ E[X^2] = 4/3 $$", "integral(x^2*(1/(2 - 0)), x, 0, 2) = 4/3"),
+        (r"$$ 1 + 2 + \dots + n = n(n+1)/2 $$", "sum(k, k, 1, n) = n*(n + 1)/2"),
+        (r"$$ \int_0^\infty \mathbb{1}_{\{x < a\}} dx = a $$", "integral(1, x, 0, a) = a"),
+        (r"$$ B(a, 1) \overset{(3)}{=} 1/a $$", "Beta(a, 1) = 1/a"),
+        (r"$$ \Gamma(1, x) = e^{-x} $$", "gamma_upper(1, x) = exp(-x)"),
+        (r"With Euler's constant, $$ \psi(1) = -\gamma $$", "digamma(1) = -euler_gamma"),
+        (r"$$ \psi(1) = -\gamma $$", "digamma(1) = -gamma"),
+        (r"$$ e^{a/bc} = e^{a/(bc)} $$", "exp(a/b/c) = exp(a/(b*c))"),
+    ],
+)
+def test_readings(text, reads):
+    assert chain_to_plain(entries(text)[-1].claim.links) == reads
+
+
+def test_each_case_is_a_claim_of_its_own():
+    found = entries(r"$$ |x| = \begin{cases} x & x \ge 0 \\ -x & \text{otherwise} \end{cases} $$")
+    assert [chain_to_plain(each.claim.links) for each in found] == ["abs(x) = x", "abs(x) = -x"]
