@@ -146,6 +146,8 @@ def _defined(link: Relation, region: Region, seen: Glance) -> tuple[Region, Glan
             inside = satisfied(relation(condition), seen.points)
             matters = not satisfied(relation(condition), narrow.points).all()
             fits = surely or (good.any() and inside[good].all() and not inside.all())
+            if not surely and needed.op == "symbol" and needed.name in region.pinned:
+                continue
             if matters and fits and not (smaller := narrow.where([_plain(condition)])).is_empty:
                 narrow = smaller
                 break

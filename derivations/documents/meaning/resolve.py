@@ -109,6 +109,8 @@ class Resolver:
         args = [self(arg, hidden) for arg in expr.args]
         if expr.op == "call":
             return self._call(expr.name, args, hidden)
+        if expr.op == "exp" and args[0].has("oo") and not args[0].has(*BINDERS):
+            return ZERO if _infinite(args[0]) == -INFINITY else INFINITY
         if expr.op == "log" and expr.name:
             base = self.choose("the base of log", (None, 10, 2))
             self.notes += [f"log has base {base}"] * bool(base)
