@@ -59,7 +59,12 @@ def steps(links: Links, setting: Setting, around: str) -> list[Step]:
         def excuse(readings: list[Reading], here: Setting = here) -> Excuse | None:
             branch = readings[0].wrong
             special = prose.starts_another(here.words) or prose.derived(here.words)
-            if not branch or special or "discrete" in around or not (branch.near_miss if here.position else branch.near_miss_on_the_right):
+            if (
+                not branch
+                or special
+                or "discrete" in around
+                or not (branch.near_miss if here.position else branch.near_miss_on_the_right)
+            ):
                 return judge.FREE
             return judge.in_any_case(readings, here)
 

@@ -11,7 +11,7 @@ from ...formula.expression import Expr, symbol
 from ..notation import terms
 from ..notation.statements import Statement
 from ..notation.text import Formula, Section
-from . import domains, prose
+from . import domains, law_statements, prose
 from .judge import Setting
 from .knowledge import Defined, Knowledge, Role, usual_role
 from .links import Links
@@ -133,6 +133,7 @@ def _walk(
                 tell(formula)
                 _take_facts(knowledge, formula)
             _notice(knowledge, group[0])
+            law_statements.named_in_words(knowledge, group[0])
             for setting, explains in _ordered(group, walk.arguments):
                 if setting.statement is late:
                     held_back.append(setting)

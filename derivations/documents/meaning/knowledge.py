@@ -30,6 +30,7 @@ _USUAL_SYMBOLS = {
     "kurtosis": "gamma_2|[Kk]urtosis",
     "median": "m_n|[Mm]edian",
     "mode": "m_d|[Mm]ode",
+    "quantile": "[txy]_[pq]",
 }
 
 

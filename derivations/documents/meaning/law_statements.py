@@ -16,11 +16,13 @@ from ..notation import terms
 from ..notation.grammar import Usage
 from ..notation.sides import Notation
 from ..notation.statements import Side
+from ..notation.text import Formula
+from ..notation.tidy import tidy
 from . import judge, laws, named_laws, prose, supports
 from .estimates import OutOfWork, allowing
 from .glance import cost
 from .judge import Excuse, Setting
-from .knowledge import Held, Role
+from .knowledge import Held, Knowledge, Role
 from .laws import Law
 from .links import Links, side_of
 from .pieces import Unsplittable
@@ -30,6 +32,7 @@ from .weigh import Reading
 
 _INVERSE = ("quantile", "median", "mode")  # each is checked by putting it into the law
 _CALLED = "rate|scale|shape|mean|variance|deviation|precision|probability"
+_IN_WORDS = re.compile(r"\$([A-Z])\$ ((?:is|be|has|have|follows?) [^$.]{0,60}) with ([^$.]{0,30})$")
 _NAMED = re.compile(r"(.*?)(?:\((.*)\)|\[(.*)\]|_\{?([^{}]*)\}?(\^\{?2\}?)?)\s*", re.DOTALL)
 
 
@@ -49,25 +52,47 @@ def named(links: Links, setting: Setting, around: str) -> Step | None:
     word = re.sub(r"\\(mathrm|text|math(?=cal)|mathbb)", "", parts[1] + (parts[5] or ""))
     if not (name := named_laws.find(word)) or (word.strip() == "t") != (name == "Student's t"):
         return None
-    notation = Notation([Usage.of([])] * 3)
-    items = [
-        item.rpartition("=") for item in split("[,;]", parts[2] or parts[3] or parts[4] or "")[::2]
-    ]
-    try:
-        written = [notation.side(value).all[0] for _, _, value in items]
-        arguments = [Resolver(knowledge, {})(value) for value in written]
-    except (Refusal, Unsplittable):
-        return None
-    if any(each.has("call", "cases") for each in arguments):
-        return None
-    called = [_called(key, value, around) for key, _, value in items]
-    if not (options := named_laws.parametrisations(name, arguments, called)):
+    items = split("[,;]", parts[2] or parts[3] or parts[4] or "")[::2]
+    pairs = [item.rpartition("=")[::2] for item in items]
+    if not (options := _options(knowledge, name, pairs, around)):
         return None
     step = links.given(setting, f"`{variable}` has {options[0].origin}", "definition")
-    words = topic(f"{setting.formula.paragraph} {setting.formula.trail} {name}")
+    words = topic(f"{setting.formula.paragraph} {setting.formula.trail} {name} {around[:200]}")
     knowledge.drop_law("")
-    knowledge.laws[variable] = Held(tuple(options), (step,), None, words | topic(around[:200]))
+    knowledge.laws[variable] = Held(tuple(options), (step,), None, words)
     return step
+
+
+def named_in_words(knowledge: Knowledge, formula: Formula) -> None:
+    """Take in "$X$ is exponential with rate $λ$", as its first parameter is reached."""
+    found = _IN_WORDS.search(formula.lead)
+    kinds = prose.laws(found[2]) if found else set()
+    if not found or len(kinds) != 1 or prose.derived(found[2]) or formula.displayed:
+        return
+    pairs = [(found[3], formula.text)]
+    if second := re.match(r",? ?and ([^$.]{0,30})\$([^$]+)\$", formula.trail):
+        pairs.append((second[1], second[2]))
+    pairs = [(words, re.split("[=>]|.in\\b", tidy(text))[0]) for words, text in pairs]
+    name = named_laws.find(min(kinds))
+    if name and (options := _options(knowledge, name, pairs, "")):
+        knowledge.drop_law(found[1])
+        knowledge.drop_law("")
+        knowledge.laws[found[1]] = Held(tuple(options), (), None, frozenset(kinds))
+
+
+def _options(
+    knowledge: Knowledge, name: str, pairs: Sequence[tuple[str, str]], around: str
+) -> list[Law]:
+    """`pairs` has the words before each argument, and its LaTeX."""
+    notation = Notation([Usage.of([])] * 3)
+    try:
+        arguments = [Resolver(knowledge, {})(notation.side(text).all[0]) for _, text in pairs]
+    except (Refusal, Unsplittable):
+        return []
+    if any(each.has("call", "cases") for each in arguments):
+        return []
+    called = [_called(words, text, around) for words, text in pairs]
+    return named_laws.parametrisations(name, arguments, called)
 
 
 def _called(key: str, value: str, around: str) -> str:

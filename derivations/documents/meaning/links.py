@@ -96,7 +96,7 @@ class Links:
             step.claim = claim_of(link, first.branches[0].start)
             return [step], None
         if last.holds:
-            told = [b for b in last.branches if b.link.left != b.link.right]
+            told = [b for b in last.branches if b.link.left != b.link.right and b.seen.seems_true]
             told = told or list(last.branches[:1])
             return [self.step(setting, last, branch, why, "holds") for branch in told], last
         first = (readings := suspecting(readings))[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 from ...formula.claim import Relation
 from ...formula.expression import INFINITY, ONE, ZERO, Expr, apply, number, rational_value
@@ -13,7 +14,9 @@ from ..notation.terms import branches, cases, event, fact
 from .domains import FLIPPED
 from .estimates import constant
 
-SUPPORT = "support"  # of cases that we made: the first that can occur is the one meant
+# The names of the cases that we make.
+SUPPORT = "support"  # the first that can occur is the one meant
+SPLIT = "split"  # any one may be meant
 
 _UNDONE: dict[str, Callable[[Expr], Expr]] = {
     "exp": lambda y: apply("log", y),
@@ -115,7 +118,7 @@ def lifted(expr: Expr, expand: Callable[[Expr], Expr]) -> Expr:
 def _inside(node: Expr, name: str) -> Expr | None:
     if node.op != "cases" or name not in node.free_symbols:
         return None
-    if node.name != SUPPORT:
+    if not node.name:
         raise Unsplittable("it has cases inside a limit or a product")
     return terms.mapped(node.args[0], lambda inner: _inside(inner, name))
 
@@ -175,7 +178,7 @@ def _split(node: Expr, depth: int) -> Expr:
     for each in within:
         outside = part(above if each.name == ">=" else below, low, high)
         found.append((outside, event([negated(each)])))
-    return cases(found, SUPPORT) if within else both
+    return cases(found, SPLIT) if within else both
 
 
 def _assuming(expr: Expr, known: Expr, holds: bool) -> Expr:
@@ -196,25 +199,32 @@ def negated(condition: Expr) -> Expr:
     return Expr("relation", condition.args, terms.relation(condition).negated().op)
 
 
+class Case(NamedTuple):
+    facts: tuple[Expr, ...] = ()
+    authors: tuple[Expr, ...] = ()  # those of them that the author states
+
+
 def alternatives(
-    link: Relation, occurs: Callable[[Sequence[Expr]], bool], facts: tuple[Expr, ...] = ()
-) -> Iterator[tuple[Relation, tuple[Expr, ...]]]:
-    """The link in each of its cases that can occur, with the facts of that case."""
-    # The author's cases come first, since they say which of ours are meant.
+    link: Relation, occurs: Callable[[Sequence[Expr]], bool], case: Case | None = None
+) -> Iterator[tuple[Relation, Case]]:
+    """The link in each of its cases that can occur."""
+    case = case or Case()
     nodes = [node for node in (link.right - link.left).walk() if node.op == "cases"]
     ready = [n for n in nodes if not any(where.has("cases") for _, where in branches(n))]
     if not ready:
-        yield link, facts
+        yield link, case
         return
-    node = min(ready, key=lambda node: node.name == SUPPORT)
-    if len(facts) > 4 * _MOST_BRANCHES or len(nodes) > _MOST_BRANCHES:
+    # The author's cases come first, since they say which of ours are meant.
+    node = min(ready, key=lambda node: ("", SUPPORT, SPLIT).index(node.name))
+    if len(case.facts) > 4 * _MOST_BRANCHES or len(nodes) > _MOST_BRANCHES:
         raise Unsplittable("it has too many cases")
     for value, more in _disjoint(node):
-        if occurs(facts + more):
+        if occurs(case.facts + more):
             sides = [terms.replaced(side, node, value) for side in (link.left, link.right)]
             if value in (ZERO, ONE):
                 sides = list(map(simplified, sides))
-            yield from alternatives(Relation(sides[0], link.op, sides[1]), occurs, facts + more)
+            further = Case(case.facts + more, case.authors + (() if node.name else more))
+            yield from alternatives(Relation(sides[0], link.op, sides[1]), occurs, further)
             if node.name == SUPPORT:
                 return
 

@@ -128,6 +128,10 @@ def concludes(text: str) -> bool:
     return bool(_CONCLUDES.search(words(text))) or not re.search(r"\w", text)
 
 
+def solves(text: str) -> bool:
+    return bool(re.search(r"(?i)\b(solving|rearranging|inverting|solution is)\b", words(text)))
+
+
 def explains(lead: str) -> bool:
     """Whether what follows gives a meaning to a name in the formula before it."""
     return bool(re.match(r"(?i)\W*(where|with|here|in which|gdzie|wobei|où|donde)\b", lead))

@@ -190,7 +190,7 @@ class Resolver:
                 body = terms.cases([(body, terms.event(inside))], pieces.SUPPORT)
             return body.substitute(values)
         if found := special.readings(name, args):
-            if name not in special.SURE or len(found) > 1:
+            if name not in special.SURE:
                 self.guesses.append(f"which function `{name}` is")
             return self.choose(f"the function {name}/{len(args)}", found)
         if (value := self._of_law(name, args)) is not None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from ...formula.expression import PI, Expr, apply, fresh_symbol
 
 # Whatever else may be called so, these are sure enough to refute a formula by.
-SURE = ("Gamma", "Phi", "Phi_inv", "B", "Beta")
+SURE = ("Gamma", "Phi", "Phi_inv", "B", "Beta", "gamma", "B_incomplete", "I_incomplete")
 
 
 def _gammas(s: Expr, x: Expr, first: str, second: str) -> list[Expr]:

@@ -13,7 +13,7 @@ from ...formula.expression import BINDERS, Expr, symbol
 from ..notation import terms
 from ..notation.statements import Side, Statement
 from ..notation.text import Formula
-from . import any_law, judge, law_statements, laws, prose, special, supports
+from . import any_law, judge, law_statements, laws, prose, solutions, special, supports
 from .estimates import OutOfWork, allowing
 from .judge import Excuse, Setting
 from .knowledge import Defined, Held, Knowledge, Role, usual_role
@@ -26,6 +26,7 @@ from .weigh import Reading
 
 _MOST_WORK = 2.5e7  # values in doubles, for each side of a statement
 _OF_A_POINT = (*laws.FUNCTIONS, "generating", "quantile")
+_OF_A_VARIABLE = {"mu": "mean", "sigma": "deviation"}  # as in μ(X)
 _EVENTS = {"=": "density", "<=": "distribution", ">": "survival"}
 
 
@@ -55,6 +56,7 @@ class Statements:
         self.around = self.title = self.subject = ""  # the section's prose and headings
         self.arguments: set[str] = set()  # of the section's functions
         self.sources: dict[Step, Statement] = {}  # of definitions
+        self._equation: Step | None = None  # the latest one, unless a display has come since
         self.late: list[Step] = []  # of a statement that was held back
         self.improper: set[Statement] = set()  # each gives a law whose mass is not 1
 
@@ -101,7 +103,13 @@ class Statements:
         ):
             return found
         steps, start = list[Step](), 0
-        if head:
+        equation = self._equation
+        if head and equation and not (explains or head.arguments):
+            steps = solutions.steps(links, setting, equation)
+        if head and steps:
+            start = 1
+            self.knowledge.values.append((symbol(head.name), statement.sides[1].value))
+        elif head:
             steps, start = self._named(setting, head, explains, late)
         for at in range(len(statement.signs)):
             if at or not start:
@@ -115,6 +123,12 @@ class Statements:
             and all(s.expect == "holds" or s.kind == "definition" for s in steps)
         ):
             self._simplify(statement, head)
+        if setting.formula.displayed:
+            last = steps[-1]
+            is_equation = (
+                last.kind == "assumption" and last.claim.links and set(statement.signs) == {"="}
+            )
+            self._equation = last if is_equation else None
         if any(step.tainted for step in steps):
             for step in steps:
                 step.tainted |= step.kind == "definition"
@@ -178,6 +192,13 @@ class Statements:
             return None
         if left.op == "call" and (left.name.endswith(terms.SEQUENCE) or self._is_point(left)):
             return None
+        if (
+            len(left.args) == 1
+            and terms.is_capital(left.args[0].name)
+            and left.name in _OF_A_VARIABLE
+        ):
+            role = Role(_OF_A_VARIABLE[left.name], left.args[0].name)
+            return Head(f"{left.name}_{role.variable}", (), role)
         function = left.op == "call"
         role = knowledge.role(left.name) if function else usual_role(left.name, function=False)
         role = role if knowledge.about_laws else None
@@ -281,7 +302,11 @@ class Statements:
                 for s in dict.fromkeys((side, statement.sides[-1]))
                 if head.name not in s.value.free_symbols
             ]
-            return [links.given(setting, f"it gives `{head.name}` a value")], 1
+            step = links.given(setting, f"it gives `{head.name}` a value")
+            if (value := self._resolved(side.value)) and not value.has("cases", "antiderivative"):
+                link = Relation(symbol(head.name), "=", value)
+                step.claim = claim_of(link, links.scales.region(link, []))
+            return [step], 1
         if not head.arguments and side.value.op in ("moment", "chance") and not self.knowledge.laws:
             value = self._resolved(side.value) or side.value
             knowledge.values += [(value, symbol(head.name))]
@@ -416,11 +441,12 @@ class Statements:
         held, first = knowledge.laws[key], setting.statement.sides[1]
         if role.what not in _OF_A_POINT and head.arguments:
             return []
-        steps, reading = law_statements.against(links, setting, role, key, head.arguments, first)
+        at = head.arguments or (symbol(head.name[-1]),) * (role.what == "quantile")
+        steps, reading = law_statements.against(links, setting, role, key, at, first)
         if not reading and steps[0].kind == "assumption" and side is not first:
-            at = setting.statement.sides.index(side) - 1
+            position = setting.statement.sides.index(side) - 1
             steps, reading = law_statements.against(
-                links, replace(setting, position=at), role, key, head.arguments, side
+                links, replace(setting, position=position), role, key, at, side
             )
         if reading:
             law_statements.confirm(links, reading, steps)

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from ...formula.claim import Declaration, Domain, Relation, Scope
-from ...formula.expression import ONE, Expr, apply, number, symbol
+from ...formula.expression import ONE, ZERO, Expr, apply, number, symbol
 from ...formula.read import latex_antiderivatives as antiderivatives
 from ...formula.read.context import Context
 from ...formula.read.errors import Refusal
@@ -91,6 +92,22 @@ class Reading:
     @property
     def wrong(self) -> Branch | None:
         return next((branch for branch in self.branches if branch.seen.seems_false), None)
+
+
+def _likeliest(options: list[tuple[Relation, Region]], briefly: bool) -> Branch:
+    """Of the ways in which a bound may lie to a support, one in which the link holds."""
+    options.sort(
+        key=lambda option: (
+            any(d.high == ZERO for d in option[1].domains.values()),
+            -len(option[0].free_symbols),
+        )
+    )
+    found = []
+    for link, start in options[:4]:
+        found.append(Branch(link, *where_it_holds(link, start, briefly=briefly), start))
+        if found[-1].seen.seems_true:
+            return found[-1]
+    return found[0]
 
 
 def _blindly(branch: Branch) -> Branch:
@@ -211,17 +228,16 @@ class Scales:
             region = self.region(bare, [], [*own, *laws, *facts])
             return not region.is_empty and not Region({}, constants).is_empty
 
-        branches: list[Branch] = []
-        for part, facts in pieces.alternatives(whole, occurs):
-            equal = {
-                f.args[0].name: f.args[1]
-                for f in facts
-                if f.name == "=" and f.args[0].op == "symbol"
-            }
-            part = part.substitute(equal)
+        cases: dict[tuple[Expr, ...], list[tuple[Relation, Region]]] = {}
+        for part, (facts, authors) in islice(
+            pieces.alternatives(whole, occurs), 4 * _MOST_BRANCHES
+        ):
+            equal = [f.args for f in facts if f.name == "=" and f.args[0].op == "symbol"]
+            part = part.substitute({x.name: value for x, value in equal})
             start = self.region(part, resolver.facts, [*own, *(f for f in facts if f.name != "=")])
-            if not start.is_empty and len(branches) < _MOST_BRANCHES:
-                branches.append(Branch(part, *where_it_holds(part, start, briefly=briefly), start))
+            if not start.is_empty:
+                cases.setdefault(authors, []).append((part, start))
+        branches = [_likeliest(options, briefly) for options in cases.values()]
         return Reading(tuple(branches), resolver) if branches else None
 
     def _with_values(self, link: Relation) -> Iterator[tuple[Relation, tuple[str, ...]]]:
