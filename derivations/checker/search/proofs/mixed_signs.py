@@ -1,8 +1,9 @@
-"""Tell in floating point that a polynomial takes both signs, to spare a search for its sign."""
+"""See in floating point which signs a polynomial takes, to spare a search that cannot succeed."""
 
 import math
 from functools import cache, reduce
-from operator import mul
+from operator import mul, or_
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from ...trusted.algebra.ring import Polynomial, Ring, Signs, terms, variable, va
 Values = NDArray[np.float64]
 _POINTS = 256
 _NOISE = 1e-9
+_NOWHERE = np.zeros(_POINTS, dtype=bool)
 
 
 class MixedSigns:
@@ -22,26 +24,39 @@ class MixedSigns:
         self._value = Doubles({}, unknown=self._draw)
         self._allowed = np.ones(_POINTS, dtype=bool)
         self._facts_seen = 0
+        self._atoms: dict[int, Values] = {}
 
-    def __call__(self, poly: Polynomial) -> bool:
+    def __call__(self, poly: Polynomial) -> Signs:
         with np.errstate(all="ignore"):
             try:
                 for fact, signs in self._facts[self._facts_seen :]:
-                    self._allowed &= np.equal.outer(self._signs(fact), list(signs)).any(axis=1)
+                    values = self._signs(fact)
+                    self._allowed &= reduce(or_, (values == sign for sign in signs), _NOWHERE)
                 self._facts_seen = len(self._facts)
                 found = self._signs(poly)[self._allowed]
             except OverflowError:
-                return False
-        return bool((found > 0).any() and (found < 0).any())
+                return frozenset()
+        return frozenset({*found.tolist()} & {-1, 0, 1})
 
     def _signs(self, poly: Polynomial) -> Values:
-        atoms = {i: self._value(self._ring.atoms[i].meaning) for i in variables(poly)}
-        value, size = np.zeros(_POINTS), np.zeros(_POINTS)
+        value = size = 0.0 * _NOWHERE
         for coefficient, powers in terms(poly):
-            factors = (atoms[i] if n == 1 else atoms[i] ** n for i, n in powers)
-            term = reduce(mul, factors, np.full(_POINTS, float(coefficient)))
+            factors = (self._atom(i) if n == 1 else self._atom(i) ** n for i, n in powers)
+            term = reduce(mul, factors, float(coefficient))
             value, size = value + term, size + abs(term)
-        return np.where(abs(value) > _NOISE * size, np.sign(value), np.nan)
+        is_clear = (abs(value) > _NOISE * size) | ((value == 0) & self._is_exact(poly, size))
+        return np.where(is_clear, np.sign(value), np.nan)
+
+    def _is_exact(self, poly: Polynomial, size: Values) -> Any:
+        """A zero counts if each term is zero, or if all are whole. Else it may be rounding."""
+        return all(self._ring.atoms[i].integer for i in variables(poly)) or size == 0
+
+    def _atom(self, index: int) -> Values:
+        if index not in self._atoms:
+            atom = self._ring.atoms[index]
+            value = self._value(atom.meaning)
+            self._atoms[index] = value if 0 in atom.signs else np.where(value == 0, np.nan, value)
+        return self._atoms[index]
 
     def _draw(self, meaning: Expr) -> Values:
         """Values for a symbol or an opaque formula, of a sign that the facts allow."""
@@ -60,4 +75,4 @@ def _sample(seed: int, signs: Signs, is_integer: bool) -> Values:
     size = np.exp(random.normal(0, 1.2, _POINTS))
     size = np.ceil(size) if is_integer else size
     values: Values = size * random.choice(sorted(signs - {0}) or [0], _POINTS)
-    return values
+    return np.where(random.random(_POINTS) < 0.1, 0.0, values) if 0 in signs else values

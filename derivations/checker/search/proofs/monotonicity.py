@@ -35,7 +35,7 @@ class _Search:
     def along(self, goal: Holds, prover: Prover, x: Expr, sign: Expr, depth: int) -> None:
         context, gap = goal.context, goal.subject.gap
         value = context.normal(gap)
-        if context.normal.signs.seems_mixed(value.above * value.below):
+        if {1, -1} <= context.normal.signs.seen(value.above * value.below):
             raise OutOfReach("it seems to change sign")
         moves: list[Move] = [("intervals", x, sign)]
         moves += [("intervals", x, sign, cut) for cut in turning_points(gap, x.name, context)]

@@ -34,6 +34,7 @@ _POLYNOMIALS = fmpq_mpoly_ctx.get(("v", 96), "lex")
 _VARIABLES = _POLYNOMIALS.gens()
 _UNIT = _POLYNOMIALS.constant(1)
 _TEXTS: dict[tuple[int, str], list[tuple[Polynomial, str]]] = {}
+_RECENT: dict[tuple[int, int], tuple[list[Polynomial], list[str]]] = {}
 _LARGEST_POWER = 2000
 _MOST_TERMS = 20_000
 
@@ -196,14 +197,18 @@ def variable(index: int) -> Polynomial:
 
 def as_text(poly: Polynomial) -> str:
     """`str(poly)`, remembered: python-flint 0.9 leaks kilobytes at each call."""
+    # A polynomial has no hash, and its degrees are slow to list, so recent ones are tried first.
+    recent, texts = _RECENT.setdefault((len(poly), int(poly.total_degree())), ([], []))
+    if poly in recent:
+        return texts[recent.index(poly)]
     if len(_TEXTS) > _MOST_TERMS:
         _TEXTS.clear()
     alike = _TEXTS.setdefault((hash(poly.degrees()), str(poly.coeffs())), [])
-    for other, text in alike:
-        if other == poly:
-            return text
-    alike.append((poly, str(poly)))
-    return alike[-1][1]
+    text = next((text for other, text in alike if other == poly), None)
+    if text is None:
+        alike.append((poly, text := str(poly)))
+    recent[:], texts[:] = [poly, *recent[:30]], [text, *texts[:30]]
+    return text
 
 
 def _remembered(function: Callable[[Polynomial], Answer]) -> Callable[[Polynomial], Answer]:

@@ -18,6 +18,7 @@ from .ring import (
     NEGATIVE,
     NONNEGATIVE,
     NONPOSITIVE,
+    NONZERO,
     NULL,
     POSITIVE,
     Polynomial,
@@ -39,9 +40,9 @@ _MOST_TERMS = 150
 _TOO_HIGH = 25
 _LONG = 3
 Bound = tuple[Quotient, bool]  # a value, and whether the atom differs from it
-# Given the ring and the facts, it tells which polynomials seem to take both signs. That only
-# spares arguments which would fail, so it needs no trust.
-Pruner = Callable[[Ring, list[tuple[Polynomial, Signs]]], Callable[[Polynomial], bool]]
+# Given the ring and the facts, it tells which signs a polynomial seems to take. That only spares
+# arguments which would fail, so it needs no trust.
+Pruner = Callable[[Ring, list[tuple[Polynomial, Signs]]], Callable[[Polynomial], Signs]]
 
 
 @cache
@@ -76,8 +77,9 @@ class SignReasoner:
     def __init__(self, ring: Ring, pruner: Pruner | None) -> None:
         self._ring = ring
         self._facts: list[tuple[Polynomial, Signs]] = []
+        self._bound: set[int] = set()  # the atoms that they speak of
         self._by_shape: dict[str, Signs] = {}  # the facts, with leading coefficients of 1
-        self.seems_mixed = pruner(ring, self._facts) if pruner else lambda _: False
+        self.seen = pruner(ring, self._facts) if pruner else lambda _: frozenset[int]()
         self._known: dict[str, tuple[Signs, int]] = {}
         self._depth = 0
         self._steps = 0
@@ -87,7 +89,7 @@ class SignReasoner:
 
     def of(self, value: Quotient, steps: int = SEARCH) -> Signs:
         """The possible signs, found within a number of steps."""
-        if self._is_searching:
+        if self._is_searching or (value.above.is_constant() and value.below.is_one()):
             return times(self._of(value.above), self._of(value.below) - NULL)
         self._refresh()
         self._is_searching, self._steps = True, steps
@@ -130,6 +132,7 @@ class SignReasoner:
         if not self._stated(poly) <= signs:
             self._by_shape[key] = self._by_shape.get(key, ANY) & scaled
             self._facts.append((poly, signs))
+            self._bound.update(variables(poly))
             self._known.clear()
 
     def _of(self, poly: Polynomial) -> Signs:
@@ -139,8 +142,9 @@ class SignReasoner:
             return self._stated(poly)
         if poly.is_constant():
             return NULL if poly.is_zero() else _of_number(poly.leading_coefficient())
-        if len(poly) == 1 and len(signs := self._of_term(*terms(poly)[0])) == 1:
-            return signs
+        if len(poly) == 1:
+            signs = self._of_term(*terms(poly)[0])
+            return signs if len(signs) == 1 else signs & self._stated(poly)
         content, factors = factorize(poly)
         result = _of_number(content)
         for factor, power in factors:
@@ -162,7 +166,7 @@ class SignReasoner:
         result &= self._stated(poly)
         if len(result) <= 1 or self._depth == 0 or self._steps <= 0:
             return result
-        if self.seems_mixed(poly):
+        if (seen := self.seen(poly)) >= result or seen >= NONZERO:
             self._known[key] = result, _DEPTHS[-1]
             return result
         self._known[key] = result, self._depth  # also ends circular arguments
@@ -212,8 +216,9 @@ class SignReasoner:
         return reduce(times, factors, _of_number(coefficient))
 
     def _of_atom(self, index: int) -> Signs:
-        signs = self._ring.atoms[index].signs
-        return signs if len(signs) == 1 else self._of_factor(variable(index))
+        atom = self._ring.atoms[index]
+        is_free = atom.meaning.op == "symbol" and index not in self._bound
+        return atom.signs if len(atom.signs) == 1 or is_free else self._of_factor(variable(index))
 
     def _by_inverting(self, index: int, parts: list[Polynomial]) -> Signs:
         """The sign of `rest + slope * atom`, by undoing a square root or an increasing function."""

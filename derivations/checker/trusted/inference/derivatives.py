@@ -11,7 +11,8 @@ from ..proof import Step
 from .context import Context, Need
 from .goals import Written
 from .resolve import Resolver, inside, is_convergence
-from .session import Nowhere
+
+_IMPOSSIBLE = Relation(ZERO, "!=", ZERO)
 
 
 def parts_of(node: Expr) -> tuple[Expr, Expr, Expr]:
@@ -94,9 +95,10 @@ def by_quotients(goal: Written, *sides: Expr) -> Expr:
     approaches = {"right" if side == ONE else "left" for side in sides}
     first, *other = (resolve(Expr("limit", (quotient, h, ZERO), a)) for a in sorted(approaches))
     if any(map(is_infinite, (first, *other))) or (other and context.shows(first, "!=", *other)):
-        raise Nowhere
+        goal.require(_IMPOSSIBLE, Need.NECESSARY)
+        raise OutOfReach("there is no derivative")
     if not (other and context.shows(first, "=", *other)):
-        goal.require(Relation(ZERO, "!=", ZERO), Need.SUFFICIENT)  # it may not exist
+        goal.require(_IMPOSSIBLE, Need.SUFFICIENT)  # it may not exist
     return first
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import factorial, prod
 
 from ....formula.expression import BINDERS, INFINITY, ONE, PI, ZERO, Expr, apply, number, symbol
-from ....formula.operations import in_core_terms
+from ....formula.operations import FUNCTIONS, in_core_terms
 from ..algebra.ring import Quotient, coefficients, variables
 from ..calculus import OutOfReach, derivative, is_infinite
 from .germs import NOUGHT, Germ, Germs
@@ -125,6 +125,9 @@ class Expansion:
         if is_infinite(centre := self.limit(moving)):
             raise OutOfReach("the argument grows too slowly for an expansion")
         function = expr.with_args(*(_ARGUMENT if arg == moving else arg for arg in expr.args))
+        for need in FUNCTIONS[expr.op].needs(*function.args) if expr.op != "call" else ():
+            if _ARGUMENT.name in need.free_symbols:  # at an end, there is no Taylor series
+                germs.context.insist(need.gap.substitute({_ARGUMENT.name: centre}), "!=")
         return germs.series(self._weights(function, centre), self._of(moving - centre))
 
     def _weights(self, function: Expr, centre: Expr) -> Iterator[Quotient]:
