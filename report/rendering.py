@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from wearproof.derivations.documents.serialise import step_json
 from wearproof.derivations.formula.expression import symbol
 
 from . import claims
@@ -80,6 +81,7 @@ def _environment() -> Environment:
         percent=numbers.percent,
         prose=prose.prose,
         span=numbers.span,
+        step=step_json,
         symbol=symbol,
         unit=prose.unit,
     )

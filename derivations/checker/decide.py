@@ -113,8 +113,7 @@ def _without_a_point(claim: Claim, problem: Problem) -> Outcome:
 
 def _without_an_example(problem: Problem) -> Outcome:
     """A differential equation has solutions, though none may be at hand to check a proof with."""
-    left_over = problem.ties.left_over
-    if len(left_over) == 1 and left_over[0].op == "=" and left_over[0].gap.has("diff"):
+    if problem.has_one_differential_equation:
         proof = prove(problem.statement, problem.advisor)
         absurd = replace(problem.statement, subject=Relation(ZERO, "!=", ZERO))
         if proof and not proof.conditions and not prove(absurd, problem.advisor):

@@ -52,16 +52,16 @@ def outcome_json(outcome: Outcome, claim: Claim) -> dict[str, Any]:
         "conditions": [to_plain(condition) for condition in outcome.conditions],
         "rules": list(outcome.rules),
         "samples": outcome.samples,
-        "proof": [_step(step) for step in outcome.proof],
+        "proof": [step_json(step) for step in outcome.proof],
     }
 
 
-def _step(step: Step) -> dict[str, Any]:
+def step_json(step: Step) -> dict[str, Any]:
     optional = {
         "assuming": [to_plain(fact) for fact in step.assuming],
         "instance": [to_plain(part) for part in step.instance],
-        "conditions": [_step(each) for each in step.conditions],
-        "premises": [_step(each) for each in step.premises],
+        "conditions": [step_json(each) for each in step.conditions],
+        "premises": [step_json(each) for each in step.premises],
     }
     shows = to_plain(step.subject)
     if isinstance(step.subject, Expr):

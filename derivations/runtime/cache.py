@@ -43,22 +43,40 @@ def versions() -> dict[str, str]:
 
 
 @functools.cache
-def source_hash(package: str) -> str:
-    """A hash of the Python source of a package or module."""
+def _sources(package: str) -> dict[str, str]:
+    """Each module of a package, with the hash of its source as it was first seen."""
     origin = Path(importlib.import_module(package).__file__ or "")
-    paths = sorted(origin.parent.rglob("*.py")) if origin.stem == "__init__" else [origin]
-    return _hash(*(path.read_text("utf-8") for path in paths if path.is_file()))
+    if origin.stem != "__init__":
+        return {package: _hash(origin.read_text("utf-8"))}
+    folder = origin.parent
+    paths = (path for path in sorted(folder.rglob("*.py")) if path.is_file())
+    return {
+        ".".join((package, *path.relative_to(folder).with_suffix("").parts)): _hash(
+            path.read_text("utf-8")
+        )
+        for path in paths
+    }
 
 
-def key(function: Callable[..., object], item: object) -> str:
-    """Name a call by its item, the versions, and the source of the checker and of the function.
+@functools.cache
+def source_hash(package: str, apart: tuple[str, ...] = ()) -> str:
+    """A hash of the Python source of a package, without the modules and packages `apart`."""
+    skipped = tuple(f"{name}." for name in apart)
+    return _hash(
+        *(x for name, x in _sources(package).items() if not f"{name}.".startswith(skipped))
+    )
 
-    For a function outside the checker, that is its whole layer, such as `wearproof.codegen`.
+
+def key(function: Callable[..., object], item: object, apart: tuple[str, ...] = ()) -> str:
+    """Name a call by its item, the versions, and the source that it may run.
+
+    That is the checker's, and that of the function's whole layer, such as `wearproof.codegen`,
+    without the modules that the caller knows to be `apart` from it.
     """
     module = function.__module__
-    layers = () if module.startswith(_CHECKER) else (".".join(module.split(".")[:2]),)
     call = json.dumps([module, function.__qualname__, versions(), _encode(item)])
-    return _hash(*map(source_hash, _CHECKER + layers), call)
+    layers = () if module.startswith(_CHECKER) else (".".join(module.split(".")[:2]),)
+    return _hash(*(source_hash(each, apart) for each in _CHECKER + layers), call)
 
 
 def get(key: str) -> Any:

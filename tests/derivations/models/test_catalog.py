@@ -1,10 +1,14 @@
 """What holds for all the derivations together, and how they are run."""
 
+import ast
 import os
 import re
 import subprocess
 import sys
 from dataclasses import replace
+from importlib import import_module
+from importlib.util import resolve_name
+from pathlib import Path
 from threading import Event
 
 import pytest
@@ -157,3 +161,34 @@ def test_a_lesson_starts_as_soon_as_its_inputs_are_ready(pretend):
 def test_a_lesson_that_runs_out_of_time_is_named(pretend):
     with pytest.raises(DerivationError, match="'next' stopped: out of time"):
         pretend(lambda name, _: Failure("out of time") if name == "next" else empty(name))
+
+
+@pytest.mark.parametrize("lesson", catalog.LESSONS)
+def test_a_lesson_uses_no_source_that_its_cache_entry_ignores(lesson):
+    module = import_module(f"wearproof.derivations.models.{lesson}")
+    origin = Path(module.__file__)
+    paths = origin.parent.glob("*.py") if origin.stem == "__init__" else [origin]
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    imported = [
+        resolve_name("." * node.level + f"{node.module or ''}", module.__package__) + f".{x.name}."
+        for node in nodes
+        if isinstance(node, ast.ImportFrom)
+        for x in node.names
+    ]
+    ignored = tuple(f"{name}." for name in catalog.unrelated(lesson))
+    assert ignored and [name for name in imported if name.startswith(ignored)] == []
+
+
+def test_an_edit_to_a_lesson_changes_the_keys_of_those_that_build_on_it(monkeypatch):
+    def keys():
+        cache.source_hash.cache_clear()
+        return {name: cache.key(catalog.derive, name, catalog.unrelated(name)) for name in names}
+
+    names = ["walk", "life", "extensions.service"]
+    before = keys()
+    with monkeypatch.context() as patch:
+        sources = cache._sources("wearproof.derivations")
+        patch.setitem(sources, "wearproof.derivations.models.life", "edited")
+        after = keys()
+    assert keys() == before
+    assert [name for name in names if before[name] != after[name]] == names[1:]

@@ -18,14 +18,21 @@ _SIGNS = {"<": [-ONE], "<=": [-ONE], "!=": [ONE, -ONE]}
 
 
 def by_monotonicity(goal: Holds, prover: Prover) -> None:
-    if not goal.subject.gap.has(*BINDERS):
-        goal = replace(goal, context=replace(goal.context, effort=_EFFORT))
+    goal = replace(goal, context=replace(goal.context, effort=_EFFORT))
+    if not goal.subject.gap.has(*BINDERS) and _is_defined_throughout(goal):
         for sign in _SIGNS.get(goal.subject.op, [ONE]):
             for depth in _DEPTHS:
                 for name in sorted(goal.subject.free_symbols):
                     with suppress(OutOfReach):
                         return _Search().along(goal, prover, symbol(name), sign, depth)
     raise OutOfReach("no derivative was found to keep one sign")
+
+
+def _is_defined_throughout(goal: Holds) -> bool:
+    with suppress(OutOfReach):
+        goal.context.insist_defined(goal.subject.gap)
+        return True
+    return False
 
 
 @dataclass

@@ -16,7 +16,6 @@ from ...trusted.check import prove
 from ...trusted.points.compare import Effort, Point, Reading, Status
 from ...trusted.points.edges import AtKink, requirements
 from ...trusted.points.evaluate import Budget
-from ...trusted.points.region import meant_everywhere
 from ...trusted.points.witness import Refutation
 from ...trusted.proof import Statement
 from ..estimates.estimator import estimate
@@ -138,8 +137,12 @@ class Evidence:
         if conflict:
             seems = "seem to be equal" if tie else "seem to conflict"
             reason = f"The sides {seems}{where(sample)}, but that could not be confirmed."
-            if any(meant_everywhere(self.problem.statement)):
-                reason = "It seems to fail if `given` holds at one point only, and was not proved."
+            if self.problem.is_ambiguous:
+                self.budget.left -= _OPERATIONS // 3
+                reason = (
+                    "It seems to fail if `given` holds at one point only. To make it hold as "
+                    "functions, write each function at the parameter that it is declared with."
+                )
             self.doubt = self.doubt or reason
         elif reading.status is Status.HOLDS and not self._unsettled(reading):
             self.held.append((sample, reading))
@@ -180,7 +183,8 @@ class Evidence:
             return estimate(self.problem.relation, other.point, effort).status is reading.status
 
         plain = sample
-        if reading.status is Status.FAILS and (cheap or self.attempts > 6):
+        is_worth_it = (cheap or self.attempts > 6) and not self.problem.is_ambiguous
+        if reading.status is Status.FAILS and is_worth_it:
             plain = rounder(self.problem.sampler.released(sample), same, tries=26 if cheap else 3)
         if plain is not sample:
             found = confirmed(self.problem, plain, self.read(plain, effort))

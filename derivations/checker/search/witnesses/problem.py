@@ -11,7 +11,7 @@ from ....formula.expression import BINDERS, ONE, Expr, apply, symbol
 from ...trusted.inference.ties import ties_of
 from ...trusted.points.compare import Effort, Point, Status
 from ...trusted.points.evaluate import is_cheap
-from ...trusted.points.region import Place
+from ...trusted.points.region import Place, meant_everywhere
 from ...trusted.proof import Statement
 from ..estimates.advisor import Advisor
 from ..estimates.estimator import estimate
@@ -64,6 +64,19 @@ class Problem:
     def is_general(self) -> bool:
         """Whether its stand-ins satisfy `given` as functions, whatever their coefficients."""
         return not self.ties.left_over
+
+    @property
+    def has_one_differential_equation(self) -> bool:
+        """Whether that is all that is left of the ties, and its function is still free."""
+        tie, *others = self.ties.left_over
+        is_free = any(MARK in name for name in self.concrete(tie).free_symbols)
+        return not others and tie.op == "=" and tie.gap.has("diff") and is_free
+
+    @cached_property
+    def is_ambiguous(self) -> bool:
+        """Whether a given that is no tie may be meant as one, which few witnesses satisfy."""
+        tied = {tie.relation for tie in ties_of(self.statement)}
+        return any(relation not in tied for relation, _ in meant_everywhere(self.statement))
 
     def examples(self) -> Iterator[Problem]:
         """The problem with plain functions that seem to satisfy every tie."""

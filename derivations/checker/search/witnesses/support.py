@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ....formula.expression import BINDERS, Expr
+from ....formula.expression import BINDERS, INFINITY, Expr
 from ....formula.operations import FUNCTIONS
 from ...trusted.points.compare import Status
 from ...trusted.points.edges import requirements
@@ -43,7 +43,8 @@ def _may_hide_spikes(node: Expr) -> bool:
     """Only a formula without waves is sure to settle down. An integral forgives all but poles."""
     if node.op not in BINDERS or node.op == "at":
         return False
-    body, name = node.args[0], node.args[1].name
+    body, x = node.args[:2]
+    body, name = body.substitute({x.name: -x}) if -INFINITY in node.args[2:] else body, x.name
     if node.op == "limit":
         return any(_waves(body, name))
     if node.op != "integral" and not node.args[3].has("oo"):
