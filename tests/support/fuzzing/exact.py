@@ -99,6 +99,8 @@ def holds(relation, point):
     with ctx.workprec(700):
         left, right = value(relation.left, point), value(relation.right, point)
         gap = arb(left - right)
+        if relation.op == "=" and not gap.is_finite():
+            raise Unbounded
         if gap.contains(0) and gap.rad() < 0.01 and 0 in SIGNS[relation.op]:
             return True
         return sign(left - right) in SIGNS[relation.op]
@@ -188,8 +190,10 @@ def _integral(at, low, high):
     cuts = [low, *(fmpq(n, 2) for n in halves if low < fmpq(n, 2) < high), high]
     with ctx.workprec(200):
         pieces = [_tanh_sinh(at, a, b) for a, b in pairwise(cuts)]
-        if any(outer > 1e6 for *_, outer in pieces):
-            raise Unbounded
+        if signs := {sign(fine) for _, fine, outer in pieces if outer > 1e6}:
+            if len(signs) > 1:
+                raise Unbounded
+            return signs.pop() * arb.pos_inf()
         coarse, fine, outer = map(sum, zip(*pieces, strict=True))
         if not abs(fine - coarse) + outer < (1 + abs(fine)) * 1e-3:
             raise CannotTell
