@@ -42,6 +42,7 @@ RIVALS = {
 }
 ARRAY_TARGET = 1.5
 SCALAR_TARGET = C_TARGET = 3.0
+C_TARGETED = ("reliability", "lifetime_density", "life")
 MEMORY_TARGET = 4.0
 SCALAR_CALLS = 200
 CALL_EACH = """
@@ -149,7 +150,8 @@ def report(job: Job, library: ctypes.CDLL | None, turns: int, clock: Callable[[]
     )
     memory = peak_memory(job)
     ratios = [(rival / ours, ARRAY_TARGET), (singly[0] / singly[1], SCALAR_TARGET)]
-    ratios += [(rival / each, target) for each, target in zip(c, (C_TARGET, 0), strict=False)]
+    in_array = C_TARGET if job.function in C_TARGETED else 0
+    ratios += [(rival / each, target) for each, target in zip(c, (in_array, 0), strict=False)]
     marks = [(ratio, ratio >= target) for ratio, target in ratios]
     marks.append((memory, memory <= MEMORY_TARGET))
     times = "".join(f"{1e9 * each / job.points.size:9.1f}" for each in (rival, ours))

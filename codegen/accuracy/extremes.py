@@ -28,7 +28,7 @@ from .contract import ALLOWED_UNITS, UNIT
 from .doubles import LARGEST, SMALLEST, Axis, Floats, borders, climb, spread
 from .formula import precise
 from .load import python_functions, run_all
-from .truth import Evaluator, Truth, precision
+from .truth import Evaluator, Truth, Truths, precision
 
 _TERMS = 3  # of each sequence
 _BITS = 256
@@ -293,7 +293,7 @@ class Extremes:
         if leaf.rising is not None:
             return _errors_of_roots(leaf.truth, leaf.rising, points, values)
         truths = leaf.truth.at(points)
-        errors = np.where(np.isnan(truths.value), math.nan, truths.units(values))
+        errors = _units(truths, values)
         # Where a sum cancels entirely, a peak may lie between two neighbouring doubles.
         for place in ((errors > ALLOWED_UNITS) & ~truths.normal & ~np.isnan(values)).nonzero()[0]:
             with precision(_BITS):
@@ -313,11 +313,18 @@ class _Leaf:
     rising: bool | None = None  # of a search
 
 
+def _units(truths: Truths, values: Floats) -> Floats:
+    """A pass says nothing where the rounding of the arguments alone leaves no digit."""
+    units = truths.units(values)
+    idle = (truths.condition * UNIT * ALLOWED_UNITS >= 1) & (units <= ALLOWED_UNITS)
+    return np.where(np.isnan(truths.value) | idle, math.nan, units)
+
+
 def _errors_of_roots(ratio: Truth, rising: bool, points: Floats, roots: Floats) -> Floats:
     """Put each root back. It is also right if the ratio passes 1 within four units of it."""
     held = np.clip(np.nan_to_num(roots, nan=1), SMALLEST, LARGEST / 2)
     truths = ratio.at(np.column_stack([points, held]))
-    errors = np.where(np.isnan(truths.value), math.nan, truths.units(np.ones(len(points))))
+    errors = _units(truths, np.ones(len(points)))
     if (doubtful := errors > 4).any():
         moved = (held[doubtful] * (1 + 4 * UNIT * way) for way in (-1, 1))
         below, above = (ratio.at(np.column_stack([points[doubtful], x])).value for x in moved)
