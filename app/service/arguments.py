@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import re
 import sys
@@ -92,6 +93,7 @@ def read_data(
     layout = Layout(**{f.name: getattr(arguments, f.name) for f in fields(Layout)})
     parameters = [name for name in levels if name]
     found = read_readings(arguments.data, table_format(arguments), layout, parameters, surveys)
+    gc.collect()  # the reader's caught errors hold a large file's cells in cycles
     return list(map(on_scale_of, levels.values(), found))
 
 

@@ -252,8 +252,8 @@ def _curves(
         risks["predictive"] = prediction.risk(times)
     # A crack runs away, and its band would flatten the rest of the plot.
     start, band = forecast.growth.start, prediction.band(times, question.reliability)
-    shown = sorted(start + (question.limit - start) * share for share in (-1, 2))
-    band |= {line: np.clip(band[line], *shown) for line in ("low", "median", "high")}
+    least, most = sorted(start + (question.limit - start) * share for share in (-1, 2))
+    band |= {line: np.clip(band[line], least, most) for line in ("low", "median", "high")}
     curves = {"risk": risks, "band": band}
     if fit is None:
         return curves | {"paths": [], "residuals": None, "backtest": None}

@@ -72,6 +72,18 @@ class Readings:
             rows=self.rows[chosen],
         )
 
+    def units(self, some: slice) -> Readings:
+        """A run of the units, without copying their readings."""
+        rows = slice(self.first[some][0], self.last[some][-1] + 1)
+        return replace(
+            self,
+            time=self.time[rows],
+            value=self.value[rows],
+            unit=self.unit[rows] - self.unit[rows.start],
+            names=self.names[some],
+            rows=self.rows[rows],
+        )
+
     def only(self, names: Sequence[str]) -> Readings:
         known = [name.casefold() for name in self.names]
         if unknown := [name for name in names if name.casefold() not in known]:

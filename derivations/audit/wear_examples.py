@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from scipy.optimize import brentq
 
 from .calculator import (
@@ -20,6 +18,7 @@ from .calculator import (
     probability,
     rounded,
 )
+from .estimation_risk import Record
 from .library import document
 from .printed import printed_formulas
 from .records import Agreement, Assumed, Comparison, Effect, Example, Figure
@@ -234,25 +233,7 @@ def _averaged(case: _Case, units: float) -> list[Effect]:
 
 
 def _estimation(case: _Case, increments: float, months: float) -> list[Effect]:
-    """The real risk of the plug-in life, averaged over the law of the two estimates.
-
-    The estimated drift is normal. Independently of it, n·a*/a is χ² with n − 1 degrees of freedom;
-    the sum runs over its square root, in which the risk is smooth.
-    """
-    scores, score_weights = np.polynomial.hermite_e.hermegauss(12)
-    nodes, node_weights = np.polynomial.legendre.leggauss(24)
-    roots = (nodes + 1) * (math.sqrt(increments) + 5) / 2
-    root_weights = node_weights * roots ** (increments - 2) * np.exp(-(roots**2) / 2)
-
-    def real_risk(score: float, chi: float) -> float:
-        drift = case.drift + score * math.sqrt(case.diffusion / months)
-        if drift <= 0:
-            return 1.0  # such a record shows no wear, so the part is left in service
-        diffusion = case.diffusion * chi**2 / increments
-        life = case.value("wiener.life", case.reliability, drift, diffusion, case.limit)
-        return case.at("wiener.unreliability", life)
-
-    risks = [[real_risk(score, chi) for chi in roots] for score in scores]
-    mean = float(np.average(risks, weights=np.outer(score_weights, root_weights)))
+    record = Record(case.value, case.drift, case.diffusion, case.limit, increments, months)
+    mean = record.plug_in_risk(case.reliability)
     stated, quantity = 100 * (1 - case.reliability), "mean risk of a life from estimates"
     return [Effect("estimation", case.id, quantity, "%", stated, 100 * mean, True)]

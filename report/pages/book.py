@@ -7,7 +7,6 @@ from functools import partial
 from types import ModuleType
 
 from wearproof.codegen.accuracy.contract import ALLOWED_UNITS, Accuracy
-from wearproof.codegen.predictive_risk import SCENARIO, simulate_real_risk
 from wearproof.derivations.audit.papers import PapersAudit
 from wearproof.derivations.models.derivation import Theory
 from wearproof.derivations.models.export import to_document
@@ -15,7 +14,7 @@ from wearproof.derivations.models.theorems import THEOREMS
 
 from ..figures.dependencies import dependency_graph
 from ..figures.errors import LEAST_ERROR, overview_charts, standings, sweep_charts
-from ..figures.extensions import extension_charts
+from ..figures.extensions import extension_charts, real_risks_of
 from ..figures.lessons import lesson_charts, stage_charts
 from ..rendering import Files, book_scripts, render
 from . import method
@@ -40,7 +39,7 @@ def pages(
 
     files |= page("method", "method.html", figures=stage_charts(book.examples, modules))
     files |= page("lessons", "lessons/index.html")
-    real_risks = simulate_real_risk(modules)
+    real_risks = real_risks_of(book.examples["battery"], modules)
     charts = lesson_charts(book.examples, modules) | extension_charts(modules, real_risks)
     for index, lesson in enumerate(book.chapters):
         files[f"lessons/{lesson.id}.tex"] = to_document(lesson, theory)
@@ -51,7 +50,6 @@ def pages(
             index=index,
             figures=charts.get(lesson.id, ()),
             graph_of=partial(dependency_graph, theory, lesson),
-            scenario=SCENARIO,
             real_risks=real_risks,
         )
 

@@ -6,7 +6,7 @@ from scipy import integrate, special, stats
 
 import wearproof
 from support.fleets import Fleet, Pumps
-from wearproof.service.predictive import posterior
+from wearproof.service.predictive import posterior, records
 from wearproof.service.predictive.outlook import Outlook, Scatter
 from wearproof.service.predictive.records import Records
 from wearproof.service.predictive.sampling import POINTS, explore
@@ -36,20 +36,21 @@ def dense(readings, spreads):
     return wear + gauge + spreads.hidden * same * np.outer(later, later), wear[readings.last]
 
 
-def test_the_likelihood_and_present_levels_are_those_of_the_dense_normal_law():
+def test_the_likelihood_and_present_levels_are_those_of_the_dense_normal_law(monkeypatch):
     random = np.random.default_rng(1)
     unit = np.repeat(np.arange(5), [1, 2, 3, 7, 9])
     time = random.uniform(0, 1, len(unit))
     readings = from_arrays(time, time + random.normal(0, 0.2, len(unit)), unit)
-    records = Records(readings, 0.1)
-    model = Model(records, Scales(rate=1, distance=2, age=0.3, resolution=1e-6))
+    monkeypatch.setattr(records, "_BLOCK", 5)
+    table = Records(readings, 0.1)
+    model = Model(table, Scales(rate=1, distance=2, age=0.3, resolution=1e-6))
     spreads = model.spreads(
         model.centre[:, None] + random.normal(size=(6, 12)) * [[1], [1], [1], [3], [1], [1]]
     )
     assert (spreads.hidden > 0).any() and (spreads.covariance > 0).any()
-    digest = records.digest(spreads.log_odds[:, 0])
+    digest = table.digest(spreads.log_odds[:, 0])
     found, means = model.likelihood(spreads, digest)
-    joint = observed(records, spreads, digest, present=True)
+    joint = observed(table, spreads, digest, present=True)
     design, gaps = np.array([np.ones(len(unit)), readings.time]).T, []
     for row in range(12):
         covariance, link = dense(readings, spreads.rows((row, 0)))
@@ -196,16 +197,16 @@ def test_a_risk_by_a_time_within_the_record_is_what_the_record_shows():
 def test_a_residual_life_draws_on_the_units_own_record_and_the_fleets():
     time, value, unit = columns(Fleet(drift_sd=0.018, diffusion=0.002), 12)
     ages = np.linspace(0, 60, 11)
-    records = {
+    added = {
         "fast": (ages * 2 / 3, 0.12),
         "slow": (ages * 4 / 3, 0.06),
         "once": (ages[-1:], 0.08),
     }
-    for name, (times, rate) in records.items():  # all end at one level
+    for name, (times, rate) in added.items():  # all end at one level
         time, value = np.append(time, times), np.append(value, rate * times)
         unit = np.append(unit, [name] * len(times))
     rows = wearproof.life(time, value, unit, limit=9)["units"]
-    fast, slow, once = (next(u["residual_life"] for u in rows if u["unit"] == n) for n in records)
+    fast, slow, once = (next(u["residual_life"] for u in rows if u["unit"] == n) for n in added)
     assert fast < once < slow < 4.2 / 0.06
     assert slow > 1.5 * fast
 

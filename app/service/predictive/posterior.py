@@ -12,7 +12,7 @@ from scipy import special
 
 from ..fit import Fit
 from ..growth import Growth
-from ..readings import Floats, Readings
+from ..readings import Floats
 from .outlook import Outlook, Scatter
 from .records import Records
 from .sampling import POINTS, explore
@@ -21,7 +21,7 @@ from .spreads import Means, Model, Scales, Spreads, observed
 MOST_UNITS = 2000  # that the spreads are weighed on; more would move a life by under 1%
 _RESOLUTION = 1e-6  # of the range of the readings
 _CELLS = 30_000  # points × units at once, which keeps the arrays in the processor's cache
-_UNIT_BUDGET, _FEWEST_POINTS = 300_000, 6  # points × units for all the residual lives
+_UNIT_BUDGET, _FEWEST_POINTS = 120_000, 6  # points × units for all the residual lives
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,8 @@ class Posterior:
         self.limit = float(frame.level(limit))
         self.rate = fit.drift * frame.clock_size / frame.state_size
         ages = (fit.clock - frame.clock_origin) / frame.clock_size
-        levels = (fit.state - frame.state_origin) / frame.state_size
-        self._readings = replace(readings, time=ages, value=levels - self.rate * ages)
+        rests = (fit.state - frame.state_origin) / frame.state_size - self.rate * ages
+        self._readings = replace(readings, time=ages, value=rests)
         self._typical = float(np.median(fit.time_steps)) / frame.clock_size
 
         # The resolution is one of the readings themselves, so that growth laws can be compared.
@@ -110,12 +110,13 @@ class Posterior:
             rows = order[np.searchsorted(np.cumsum(weights[order]), (np.arange(few) + 0.5) / few)]
             weights = np.full(few, 1 / few)
         spreads, means = self.spreads.rows(rows), self.means.rows(rows)
-        size = max(_CELLS // len(weights), 1)
+        if self._records.readings is readings:
+            yield slice(None), self._present(self._records, weights, spreads, means)
+            return
+        size = _CELLS // len(weights)
         for begin in range(0, count, size):
             part = slice(begin, min(begin + size, count))
-            records = self._records
-            if size < count or records.readings is not readings:
-                records = Records(_some_units(readings, part), self._typical)
+            records = Records(readings.units(part), self._typical)
             yield part, self._present(records, weights, spreads, means)
 
     def _present(
@@ -153,14 +154,3 @@ def _representatives(fit: Fit) -> Any:
         wanted = min(len(ranks), MOST_UNITS - int(chosen.sum()))
         chosen[ranks[((np.arange(wanted) + 0.5) * len(ranks) / max(wanted, 1)).astype(int)]] = True
     return chosen
-
-
-def _some_units(readings: Readings, units: slice) -> Readings:
-    rows = slice(readings.first[units.start], readings.last[units.stop - 1] + 1)
-    return Readings(
-        readings.time[rows],
-        readings.value[rows],
-        readings.unit[rows] - units.start,
-        readings.names[units],
-        readings.rows[rows],
-    )

@@ -8,6 +8,7 @@ drift, because a first reading is often exact.
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from wearproof.generated import fleet
 
 from ..readings import Floats, Readings
 
+_BLOCK = 50_000  # readings solved at once, which bounds the memory
 _STENCIL = np.arange(-2, 4)  # the whole log-odds around a point from which it is interpolated
 
 
@@ -49,20 +51,15 @@ class Records:
         self.readings, self.typical = readings, typical
         self.first_time = readings.time[readings.first]
         self.first_value = readings.value[readings.first]
-        self._counts = readings.last - readings.first
-        self._moved = self._counts > 0
-        self._ends = np.cumsum(self._counts[self._moved]) - 1
-        self._starts = self._ends + 1 - self._counts[self._moved]
-        steps = readings.steps
-        self._spans = readings.time[steps] - readings.time[steps - 1]
-        gains = readings.value[steps] - readings.value[steps - 1]
-        # Each unit's plain rate is taken out first, so that no large squares have to cancel.
-        self._rates = self._by_unit(gains) / self._by_unit(self._spans)
-        self._rests = gains - self._by_step(self._rates) * self._spans
+        cuts = np.flatnonzero(np.diff(readings.first // _BLOCK, prepend=-1, append=-1)).tolist()
+        self._blocks = [_Steps(readings.units(slice(*ends)), typical) for ends in pairwise(cuts)]
         self._known: dict[int, Floats] = {}
         # Beyond these log-odds the smaller part leaves no trace in the readings.
-        shortest = np.min(self._spans, initial=typical) / typical
-        self._range = np.log(max(shortest, 1e-6)) - 7, 2 * np.log(self._counts.max() + 1) + 5
+        shortest = min(np.min(block.spans, initial=typical) for block in self._blocks) / typical
+        self._range = (
+            np.log(max(shortest, 1e-6)) - 7,
+            2 * np.log(np.max(readings.last - readings.first) + 1) + 5,
+        )
 
     def digest(self, log_odds: Floats) -> Digest:
         """At these log-odds of noise against diffusion, by interpolation between whole ones."""
@@ -72,9 +69,26 @@ class Records:
         weights = np.zeros((len(places), len(needed)))
         np.put_along_axis(weights, columns.reshape(len(places), -1), _lagrange(places - below), 1)
         for whole in set(needed.tolist()) - self._known.keys():
-            self._known[whole] = self._solve(whole)
+            self._known[whole] = np.hstack([block.solve(whole) for block in self._blocks])
         table = np.stack([self._known[whole] for whole in needed.tolist()], axis=1)
         return Digest(*(weights @ table))
+
+
+class _Steps:
+    """Those of some of the units, end to end."""
+
+    def __init__(self, readings: Readings, typical: float) -> None:
+        self._last_values, self._typical = readings.value[readings.last], typical
+        self._counts = readings.last - readings.first
+        self._moved = self._counts > 0
+        self._ends = np.cumsum(self._counts[self._moved]) - 1
+        self._starts = self._ends + 1 - self._counts[self._moved]
+        steps = readings.steps
+        self.spans = readings.time[steps] - readings.time[steps - 1]
+        gains = readings.value[steps] - readings.value[steps - 1]
+        # Each unit's plain rate is taken out first, so that no large squares have to cancel.
+        self._rates = self._by_unit(gains) / self._by_unit(self.spans)
+        self._rests = gains - self._by_step(self._rates) * self.spans
 
     def _by_unit(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self._starts) if len(values) else values
@@ -82,14 +96,14 @@ class Records:
     def _by_step(self, values: Floats) -> Floats:
         return np.repeat(values, self._counts[self._moved])
 
-    def _solve(self, log_odds: float) -> Floats:
+    def solve(self, log_odds: float) -> Floats:
         found = Digest(*(table := np.zeros((len(Digest._fields), len(self._counts)))))
-        found.level[:] = self.readings.value[self.readings.last]
+        found.level[:] = self._last_values
         found.level_by_noise[:] = -1  # all that there is to say of a unit with one reading
-        if not len(self._spans):
+        if not len(self.spans):
             return table
-        noise, diffusion = special.expit(log_odds) / 2, special.expit(-log_odds) / self.typical
-        starts, ends, spans, rests = self._starts, self._ends, self._spans, self._rests
+        noise, diffusion = special.expit(log_odds) / 2, special.expit(-log_odds) / self._typical
+        starts, ends, spans, rests = self._starts, self._ends, self.spans, self._rests
         earlier = np.full(len(spans), noise)
         earlier[starts] = 0
         variances = np.asarray(fleet.step_variance(spans, diffusion, noise, earlier))
@@ -124,7 +138,7 @@ def _solve_tridiagonal(diagonal: Floats, beside: Floats, sides: Floats) -> tuple
 
     if len(diagonal) == 1:
         return diagonal, sides / diagonal
-    pivots, _, solutions, _ = lapack.dptsv(diagonal, beside, sides.T, overwrite_b=True)
+    pivots, _, solutions, _ = lapack.dptsv(diagonal, beside, sides.T, True, True, True)  # in place
     return pivots, solutions.T
 
 

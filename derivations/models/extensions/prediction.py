@@ -10,7 +10,7 @@ from ..tools import bell, end_value, quadratic_formula, solve_for
 def derive(life: Derivation, pooled: Derivation) -> Derivation:
     board = Board(
         "prediction",
-        title="The predictive life",
+        title="A life from estimated coefficients",
         question="The drift and the diffusion are estimates. What life keeps the required "
         "reliability all the same?",
         picture="Two things are unknown about the next part: its own luck, which spreads as the "
