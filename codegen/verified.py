@@ -30,7 +30,7 @@ from .translate import ruled_out
 _MOST_LOST_FOUND, _MOST_LOST_GIVEN = 0.25, 0.01
 _HARDEST, _CLIMBERS, _STRIDES = 150, 30, 6
 _MOST_ATTEMPTS, _LENIENCY = 4, 3.0
-_SHEET_POINTS = 1200
+_FEWEST_POINTS, _SHEET_POINTS = 50, 1200
 
 Code = Callable[[Floats], Floats]
 
@@ -110,6 +110,8 @@ class _Verification:
             gap = self._gap(plan)
             routine = self._planned(plan)
             measurements = self._measure(routine, plan)
+            if np.count_nonzero(measurements[0].truths.known) < _FEWEST_POINTS:
+                raise NotAccurate(f"{routine.name} has too few points whose true value was found")
             missed = [(each, each.units > each.allowed) for each in measurements]
             if not any(mask.any() for _, mask in missed):
                 rows = Points(self._names, measurements[0].rows)

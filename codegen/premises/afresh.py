@@ -17,8 +17,10 @@ from ..verified import problem_of, verify_routine
 _SECONDS = 120.0  # for one function
 
 
-def found_afresh(theory: Theory, module: Module, function: Function, scope: Scope) -> Routine:
-    """Raises `InputError` or `NotAccurate` if there is none."""
+def found_afresh(
+    theory: Theory, module: Module, function: Function, scope: Scope, target: str
+) -> tuple[Routine, float | None]:
+    """With its worst error, if a search has measured it. Raises `InputError` or `NotAccurate`."""
 
     def translated(recipe: Function) -> Routine:
         functions = [recipe if each.name == recipe.name else each for each in module.functions]
@@ -46,9 +48,13 @@ def found_afresh(theory: Theory, module: Module, function: Function, scope: Scop
             recipe = more if is_proved(more) else recipe
     routine = translated(recipe)
     if routine.regimes:
-        return routine
+        return routine, None
     problem = problem_of(routine, Scope({**scope.symbols, **routine.result.scope.symbols}))
-    return verify_routine(routine, problem, Clock(_SECONDS), "python", search=True).routine
+    # The search states a range of its own.
+    found = verify_routine(
+        replace(routine, sizes={}), problem, Clock(_SECONDS), target, search=True
+    )
+    return found.routine, max(each.worst for each in found.measurements)
 
 
 def _without_forms(function: Function) -> list[Regime] | tuple[()] | None:

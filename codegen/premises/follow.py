@@ -49,15 +49,17 @@ def follow(
     """Raises `InputError` for a premise that cannot be read. `stage` announces each long step."""
     derivations, stopped = catalog.derive_what_follows(premises, progress=stage("Deriving again"))
     new = catalog.check(derivations, progress=stage("Checking each step"))
-    old = catalog.check(catalog.derive_all())
+    old = Theory(catalog.derive_all(), {})  # only its formulas are needed
     stated = {id: chain_to_plain(new.step(id).claim.links) for id in premises}
     origin = Origin("changed premises", "generate it again with the same premises", stated)
-    found, follower = Followed(), _Follower(old, new, stopped)
+    found, follower = Followed(), _Follower(old, new, stopped, target)
     for module in all_modules():
         stage(f"Proving and measuring {module.name}")
         try:
             program, changed = follower.program(module)
-            errors = _measured(program, changed, target)
+            errors = {x: y for x, y in follower.errors.items() if x.startswith(f"{module.name}.")}
+            rest = [name for name in changed if f"{module.name}.{name}" not in errors]
+            errors |= _measured(program, rest, target)
             found.integrated += _integrated(new, program, changed)
         except _LeftOut as why:
             found.left_out[module.name] = str(why)
@@ -68,8 +70,9 @@ def follow(
 
 
 class _Follower:
-    def __init__(self, old: Theory, new: Theory, stopped: Mapping[str, str]) -> None:
-        self._old, self._new, self._stopped = old, new, stopped
+    def __init__(self, old: Theory, new: Theory, stopped: Mapping[str, str], target: str) -> None:
+        self._old, self._new, self._stopped, self._target = old, new, stopped, target
+        self.errors: dict[str, float] = {}  # of the functions that a search has measured
         self._change = guess_change(old, new)
         lessons = (each.scope.symbols for each in new.derivations)
         self._scope = Scope({name: x for symbols in lessons for name, x in symbols.items()})
@@ -110,9 +113,12 @@ class _Follower:
 
     def _afresh(self, module: Module, function: Function) -> Routine:
         try:
-            return found_afresh(self._new, module, function, self._scope)
+            routine, worst = found_afresh(self._new, module, function, self._scope, self._target)
         except (InputError, NotAccurate) as error:
             raise _LeftOut(f"{function.name}: {error}") from None
+        if worst is not None:
+            self.errors[f"{module.name}.{function.name}"] = worst
+        return routine
 
     def _unproved(self, function: Function) -> str:
         if function.result not in self._new.results:

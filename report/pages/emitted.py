@@ -72,7 +72,7 @@ def _chart(evidence: Evidence, place: int) -> Chart:
     return Chart(
         f"errors-{place}",
         "Each mark is a point at which the true value is a normal double. Marks on the top edge "
-        "are NaN, infinite or worse; those on the bottom edge are closer than it shows.",
+        "are off by that much or more, or are NaN. Those on the bottom edge are off by less.",
         Axis(f"Decimal logarithm of the size of `{name}`"),
         Axis("Error", "units", log=True, low=_LEAST / 3, high=_MOST * 3),
         (
