@@ -48,7 +48,7 @@ class Build:
         return not self.failures
 
 
-class _Failed(Exception):
+class Failed(Exception):
     """Its arguments say what failed."""
 
 
@@ -60,23 +60,28 @@ def build(out: str | Path = "out", *, quiet: bool = False) -> Build:
     out = Path(out)
     emitted = [f"generated/{each.name}" for each in package_files("wearproof.generated").iterdir()]
     refuse_foreign(out, ["audit.json", "report/index.html", *filter(_is_python, emitted)])
-    fingerprint = _fingerprint()
-    key = cache.key(build, fingerprint)
     with Progress(quiet=quiet) as progress:
-        if (kept := cache.get(key)) is not cache.MISS:
-            progress.stage("Nothing has changed since an earlier build: using its results")
-            summary, files = kept[0], {name: base64.b64decode(text) for name, text in kept[1]}
-        else:
-            try:
-                summary, files = _make(progress)
-            except _Failed as failed:
-                return Build(out, failures=failed.args)
-            if _fingerprint() == fingerprint:  # or else the results may mix two versions
-                texts = [(name, base64.b64encode(data).decode()) for name, data in files.items()]
-                cache.put(key, (summary, texts))
+        try:
+            summary, files = results(progress)
+        except Failed as failed:
+            return Build(out, failures=failed.args)
         progress.stage(f"Writing {out}")
         write_files(out, files, prune=("generated", "report"))
     return Build(out, summary=summary)
+
+
+def results(progress: Progress) -> tuple[tuple[str, ...], dict[str, bytes]]:
+    """A build's summary and its files, made afresh only if something has changed."""
+    fingerprint = _fingerprint()
+    key = cache.key(build, fingerprint)
+    if (kept := cache.get(key)) is not cache.MISS:
+        progress.stage("Nothing has changed since an earlier build: using its results")
+        return kept[0], {name: base64.b64decode(text) for name, text in kept[1]}
+    summary, files = _make(progress)
+    if _fingerprint() == fingerprint:  # or else the results may mix two versions
+        texts = [(name, base64.b64encode(data).decode()) for name, data in files.items()]
+        cache.put(key, (summary, texts))
+    return summary, files
 
 
 def _make(progress: Progress) -> tuple[tuple[str, ...], dict[str, bytes]]:
@@ -137,7 +142,7 @@ def _derive_and_prove(progress: Progress) -> tuple[Theory, tuple[Program, ...]]:
         _require_none(_unproved(theory))
         return theory, prove(theory, progress=progress.stage("Proving the stable forms"))
     except (DerivationError, NotProved) as error:
-        raise _Failed(str(error)) from None
+        raise Failed(str(error)) from None
 
 
 def _summary(papers: PapersAudit, accuracy: Accuracy) -> Iterator[str]:
@@ -180,7 +185,7 @@ def _start(stack: ExitStack, work: Callable[[Counter], Answer], advance: Counter
 
 def _require_none(failures: Iterable[str]) -> None:
     if found := tuple(failures):
-        raise _Failed(*found)
+        raise Failed(*found)
 
 
 def _unproved(theory: Theory) -> Iterator[str]:

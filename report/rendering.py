@@ -12,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wearproof.derivations.documents.serialise import step_json
 from wearproof.derivations.formula.expression import symbol
+from wearproof.derivations.formula.write.plain import domain_to_plain, to_plain
 
 from . import claims
 from .figures.chart import DASHES, draw
@@ -26,6 +27,11 @@ def render(template: str, path: str, **values: object) -> Files:
     """One page. Its links are relative, so the folder may be moved."""
     page = _environment().get_template(f"{template}.html")
     return {path: page.render(path=path, root="../" * path.count("/"), **values)}
+
+
+def fragment(template: str, macro: str, *arguments: object) -> str:
+    """A part of a page: one macro of a template."""
+    return str(getattr(_environment().get_template(f"{template}.html").module, macro)(*arguments))
 
 
 def assets() -> Files:
@@ -71,6 +77,7 @@ def _environment() -> Environment:
         decimal=numbers.decimal_text,
         display=formulas.display,
         domain=prose.domain,
+        domain_to_plain=domain_to_plain,
         draw=draw,
         figure=numbers.figure,
         head=prose.head,
@@ -79,6 +86,7 @@ def _environment() -> Environment:
         opening=prose.opening,
         passage=prose.passage,
         percent=numbers.percent,
+        plain=to_plain,
         prose=prose.prose,
         span=numbers.span,
         step=step_json,

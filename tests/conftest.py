@@ -99,3 +99,17 @@ def site(tmp_path_factory):
         done = subprocess.run(command, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0, done.stderr
     return out
+
+
+@pytest.fixture(scope="session")
+def serve_command(site):
+    """The site's build is in the cache by now, so the server starts at once."""
+    return [sys.executable, "-m", "wearproof", "serve", "--port", "0", "--no-browser"]
+
+
+@pytest.fixture(scope="session")
+def workbench(serve_command):
+    from support.workbench import Workbench
+
+    with Workbench(serve_command) as started:
+        yield started

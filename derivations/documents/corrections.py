@@ -52,7 +52,7 @@ def loads(text: str, name: str) -> Corrections:
     for key in define.data:
         with audit_file.at(define, key, f"[define] `{key}`: "):
             head, parameters = parse_head(key)
-            definitions[head] = Definition(_formula(define.text(key)), parameters)
+            definitions[head] = Definition(free_formula(define.text(key)), parameters)
     for table in top.tables("claim"):
         table.allow(*audit_file.CLAIM_KEYS)
         if not (id := table.text("id") or table.text("equation")):
@@ -66,7 +66,7 @@ def loads(text: str, name: str) -> Corrections:
     return Corrections(domains, definitions, claims)
 
 
-def _formula(text: str) -> Expr:
+def free_formula(text: str) -> Expr:
     """A formula whose names are the document's, and so need no declaration."""
     if is_latex(text):
         try:
@@ -74,7 +74,7 @@ def _formula(text: str) -> Expr:
         except Refusal as refusal:
             raise InputError(refusal.cause) from None
     symbols = {}
-    for found in re.finditer(r"(?<![\w.])([^\W\d]\w*)\s*(\(([^()]*)\))?(\()?", text):
+    for found in re.finditer(r"(?<![\w.])([^\W\d]\w*)(?=\s*(\(([^()]*)\))?(\()?)", text):
         if found[1] not in RESERVED:
             count = (found[3] or "").count(",") + 1 if found[2] or found[4] else 0
             symbols[parse_head(found[1])[0]] = Declaration(parameters=("x",) * count)

@@ -7,9 +7,12 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Mapping
+from concurrent.futures import CancelledError
 from contextlib import closing, suppress
+from contextvars import ContextVar
 from dataclasses import replace
 from queue import Empty
+from threading import Event
 from typing import Any, TypeVar
 
 from ..checker.outcome import Outcome, Reproduction, Verdict
@@ -19,6 +22,7 @@ from .worker import Events, Failure, Worker
 
 __all__ = [
     "DEFAULT_TIMEOUT",
+    "STOP",
     "Failure",
     "Progress",
     "as_outcome",
@@ -36,6 +40,9 @@ DEFAULT_TIMEOUT = 30.0
 _LONGEST_TIMEOUT = 1e6
 _START_SECONDS = 120.0  # for a worker's imports, which no call is charged for
 _MOST_WORKERS = 4
+
+# Once a thread's event is set, its calls kill their workers and raise `CancelledError`.
+STOP: ContextVar[Event | None] = ContextVar("stop", default=None)
 
 _idle: list[Worker] = []
 
@@ -121,6 +128,8 @@ def _run(
     busy: dict[Worker, tuple[str, float]] = {}  # its job, and when to give up on it
     try:
         while jobs or busy:
+            if (stop := STOP.get()) and stop.is_set():
+                raise CancelledError
             while jobs and len(busy) < _cores():
                 (key, item), worker = jobs.popleft(), _hire(events)
                 busy[worker] = key, time.monotonic() + _START_SECONDS

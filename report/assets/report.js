@@ -81,12 +81,17 @@ const scrollers = new ResizeObserver((entries) => {
 });
 
 // Chromium leaves room for the widest root sign, and so a gap after a small root.
-function closeUpRoots() {
-  const roots = all("msqrt").map((root) => {
+function closeUpRoots(within) {
+  const roots = all("msqrt:not([style])", within).map((root) => {
     const gap = root.getBoundingClientRect().right - root.lastChild.getBoundingClientRect().right;
     return [root, gap / parseFloat(getComputedStyle(root).fontSize)];
   });
   for (const [root, gap] of roots) if (gap > 0.2) root.style.marginRight = `${0.08 - gap}em`;
+}
+
+function finishFormulas(within) {
+  closeUpRoots(within);
+  for (const box of all(".formula, .inline, .table", within)) scrollers.observe(box);
 }
 
 // Paper cannot scroll or unfold: open everything, and shrink what is wider than the page.
@@ -116,8 +121,5 @@ function fitToPaper() {
 
 all(".toolbar.filter").forEach(setUpFilter);
 all(".toolbar.steps").forEach(setUpStepping);
-document.fonts.ready.then(() => {
-  closeUpRoots();
-  for (const box of all(".formula, .inline, .table")) scrollers.observe(box);
-});
+document.fonts.ready.then(() => finishFormulas(document));
 addEventListener("beforeprint", fitToPaper);

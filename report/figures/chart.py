@@ -11,6 +11,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from threading import Lock
 from typing import TYPE_CHECKING, Any, Literal
 
 from markupsafe import Markup
@@ -28,6 +29,7 @@ _COLOURS = {"#000001": "pen-0", "#000002": "pen-1", "#000003": "pen-2", "#000004
 _COLOURS |= {"#000005": "ink", "#000006": "rule", "#000007": "faint"}
 *_PENS, _INK, _RULE, _FAINT = _COLOURS
 DASHES = ((), (4, 2), (1, 1.6), (6, 1.6, 1, 1.6))
+_SETTINGS = Lock()  # matplotlib's are global, and the workbench draws in threads
 _MARKERS = ("o", "x", "^", "s")
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -85,7 +87,7 @@ def draw(chart: Chart) -> Markup:
     import matplotlib.style
     from matplotlib.figure import Figure
 
-    with matplotlib.style.context(["default", {**_STYLE, "svg.hashsalt": chart.id}]):
+    with _SETTINGS, matplotlib.style.context(["default", {**_STYLE, "svg.hashsalt": chart.id}]):
         canvas = Figure(figsize=(5.4, 3.2))
         axes = canvas.add_subplot()
         for series in chart.series:

@@ -19,7 +19,7 @@ from ..figures.lessons import lesson_charts, stage_charts
 from ..rendering import Files, book_scripts, render
 from . import method
 from .directory import Directory
-from .exercises import exercises
+from .exercises import mistakes, stage_files, stage_tasks
 
 
 def pages(
@@ -57,9 +57,11 @@ def pages(
     files |= book_scripts()
     files |= page("explorer", "explorer.html", emitted=list(javascript))
 
-    tasks = exercises()
-    files |= {f"exercises/{task.filename}": task.text for task in tasks}
-    files |= page("exercises", "exercises/index.html", exercises=tasks)
+    files |= {f"exercises/{each.id}.toml": each.text for each in mistakes()}
+    files |= {f"exercises/method/{id}.toml": text for id, text in stage_files().items()}
+    files |= page(
+        "exercises", "exercises/index.html", mistakes=mistakes(), stage_tasks=stage_tasks()
+    )
 
     accuracy = measured()
     files |= page("summary", "index.html", accuracy=accuracy)

@@ -21,7 +21,7 @@ def derive() -> Derivation:
     board.symbol("m_a", "real", "wear", "the mean of the parameter when new")
     board.symbol("m_b", "real", "wear/time", "the rate at which the mean changes")
     board.symbol("sigma_a", "positive", "wear", "the standard deviation when new")
-    board.symbol("sigma_b", "nonnegative", "wear/time", "the rate at which it grows")
+    board.symbol("sigma_b", "nonnegative", "wear/time", "the rate at which the spread grows")
     board.symbol("eta_gr", "real", "wear", "the limit")
     fleet.model(board)
     fleet.line_coefficients(board)
