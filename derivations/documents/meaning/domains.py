@@ -13,7 +13,6 @@ import numpy as np
 
 from ...formula.claim import COMPARISONS, Domain, Relation
 from ...formula.expression import ONE, ZERO, Expr, number
-from ..notation import terms
 from .estimates import Array, Estimates, constant
 
 REAL, POSITIVE, NEGATIVE, UNIT = Domain(), Domain(ZERO), Domain(high=ZERO), Domain(ZERO, ONE)
@@ -79,8 +78,13 @@ class Region:
         for fact in facts:
             if (found := subject(fact)) and found[0] in domains:
                 domains[found[0]] = narrowed(domains[found[0]], fact)
-            elif fact.op == "relation" and terms.relation(fact) not in given:
-                given.append(terms.relation(fact))
+            elif fact.op == "relation":
+                (left, right), sign = fact.args, fact.name
+                known = {Relation(left, sign, right), Relation(right, FLIPPED[sign], left)} & {
+                    *given
+                }
+                if not known and not (left == right and sign in ("<=", ">=")):
+                    given.append(Relation(left, sign, right))
         return replace(self, domains=domains, given=tuple(given))
 
     @cached_property

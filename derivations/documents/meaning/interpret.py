@@ -212,6 +212,7 @@ def _notice(knowledge: Knowledge, formula: Formula) -> None:
         words = prose.laws(formula.lead) | prose.derived(formula.lead)
         words |= prose.laws(text) if not words & held.topic else set()
         mentions_own = bool(prose.laws(formula.lead) & held.topic)
+        words |= prose.subjects(formula.lead)
         new = sorted(words - held.topic - (prose.laws(text) if mentions_own else set()))
         if new and not held.doubt:
             knowledge.laws[key] = replace(

@@ -73,7 +73,7 @@ def in_any_case(readings: list[Reading], setting: Setting) -> Excuse | None:
     sides = statement.sides[setting.position : setting.position + 2]
     if (
         unclear := next((s.readings for s in sides if s.readings and not s.readings.complete), None)
-    ) and not branch.near_miss:
+    ) and not (branch.link.free_symbols and branch.near_miss):
         return Excuse(f"It fails as read, but {unclear.ambiguity}. Which is meant?", True)
     seen = branch.seen
     with np.errstate(all="ignore"):
@@ -101,6 +101,12 @@ def of_identity(readings: list[Reading], setting: Setting) -> Excuse | None:
     if not reading.wrong:
         partly = left == right and branch.seen.holds.sum() > len(branch.seen.holds) / 4
         return in_any_case(readings, setting) if partly or (left == right and chained) else EQUATION
+    if (
+        not chained
+        and link.left.op == link.right.op == "integral"
+        and link.left.args[0] == link.right.args[0]
+    ):
+        return EQUATION  # as for a median
     varying = [_varies(values[seen.fails]) for values in (seen.left, seen.right)]
     if any(varying) and not (left and right):
         solved = setting.is_premise or not calculus or link.right == ZERO
@@ -134,9 +140,19 @@ def of_identity(readings: list[Reading], setting: Setting) -> Excuse | None:
     if not (branch.near_miss or not any(varying)):
         if not (chained or calculus):
             return EQUATION
-        if setting.is_premise or _is_estimate(branch):
-            return Excuse("It is no identity. Does it rest on an equation from elsewhere?", True)
+        if setting.is_premise or _is_estimate(branch) or _meet(branch):
+            return Excuse(
+                "It is no identity. Is it an equation to solve, or an approximation?", True
+            )
     return None
+
+
+def _meet(branch: Branch) -> bool:
+    """Whether the sides cross or touch somewhere, so that the link has solutions."""
+    seen = branch.seen
+    with np.errstate(all="ignore"):
+        gap = ((seen.left - seen.right) / (abs(seen.left) + abs(seen.right)))[seen.fails]
+    return bool(gap.min() < 0.005 and gap.max() > -0.005)
 
 
 def _is_estimate(branch: Branch) -> bool:
@@ -174,6 +190,10 @@ def of_law(
         and (special or not near or setting.statement.sides[-1].value.op == "number")
     ):
         return Excuse("it gives a value, for parameters that are not known here")
+    if not (left or right) and prose.starts_another(setting.formula.paragraph) and not near:
+        return Excuse("it may be about another example")
+    if not (near or said or held.confirmed > 1):
+        return Excuse("only its letter ties it to the law")
     if not near:
         trusted = (said and held.said) or held.confirmed > 1
         if special or not trusted or reading.resolver.guesses or (left != right and right):
@@ -203,7 +223,7 @@ def of_restatement(
     if (prose.laws(setting.words) and not worked) or (setting.statement.conditions and not worked):
         return again
     same = link.left.free_symbols == link.right.free_symbols
-    follows = prose.concludes(setting.words) and bool(worked or setting.words.strip())
+    follows = prose.concludes(setting.words) if worked else prose.restates(setting.words)
     if not (branch.near_miss or (same and follows and worked and not _unknowns(link.left))):
         return again
     if excuse := in_any_case(readings, setting):

@@ -37,7 +37,12 @@ _NAMED = re.compile(r"(.*?)(?:\((.*)\)|\[(.*)\]|_\{?([^{}]*)\}?(\^\{?2\}?)?)\s*"
 
 
 def topic(text: str) -> frozenset[str]:
-    return frozenset(prose.laws(text) | prose.derived(text))
+    return frozenset(
+        prose.laws(text)
+        | prose.derived(text)
+        | prose.subjects(text)
+        | set(re.findall(r"[-\w]+", text.lower()))
+    )
 
 
 def named(links: Links, setting: Setting, around: str) -> Step | None:
@@ -77,7 +82,7 @@ def named_in_words(knowledge: Knowledge, formula: Formula) -> None:
     if name and (options := _options(knowledge, name, pairs, "")):
         knowledge.drop_law(found[1])
         knowledge.drop_law("")
-        knowledge.laws[found[1]] = Held(tuple(options), (), None, frozenset(kinds))
+        knowledge.laws[found[1]] = Held(tuple(options), (), None, topic(formula.paragraph) | kinds)
 
 
 def _options(
@@ -194,7 +199,8 @@ def forms(
             nearby = [*links.knowledge.facts.get(x, ()), *links.knowledge.facts.get("", ())]
             law = Law(x, role.what, form, discrete=discrete, facts=facts, origin=origin)
             law = replace(law, guesses=tuple(resolver.guesses))
-            if any(name.endswith(f"_{x}") for name in form.free_symbols):
+            flat = x not in form.free_symbols and role.what not in ("density", "hazard")
+            if flat or any(name.endswith(f"_{x}") for name in form.free_symbols):
                 continue
             if form.has("cases"):
                 own, nearby = [Expr("real", (symbol(x),))], []

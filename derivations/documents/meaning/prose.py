@@ -7,7 +7,7 @@ import re
 # What a text calls the quantities of a law. Of two that overlap, the earlier one here wins.
 _ROLES = {
     "": r"mean (residual|square|value theorem|rate|of the log|remaining|excess)"
-    r"|sample (mean|variance)"
+    r"|(sample|geometric|harmonic) (mean|variance)"
     r"|(joint|conditional|marginal|posterior|prior|spectral|log)[- ](probability )?(density|pdf)"
     r"|hazard ratio|characteristic function|(cumulant|probability)[- ]generating|reversed? hazard"
     r"|inverse survival|expected (number|cost|loss)|(average|mean) (failure|hazard) rate",
@@ -77,6 +77,17 @@ _CONCLUDES = re.compile(
     r"|evaluat\w+|integrating|differentiating|arrive)\b",
     re.I,
 )
+_SUBJECT = re.compile(
+    r"(?:^\W*(?:(?:For|With|In) (?:the|an?)|An?) "
+    r"|\b(?:mean|variance|density|function|hazard|reliability|life|time|rate|median|value|deviation)"
+    r" (?:of|for|between) (?:the|an?|each|either|two) )([-\w]+)"
+)
+_NO_SUBJECT = re.compile(
+    r"distribut\w+|law|random|variable|life\w*|time\w*|above|same|function|model|first|second|third"
+    r"|last|next|following|general|continuous|discrete|probability|cumulative|moment\S*|expected"
+    r"|standard|failure|integral|proof|little|simple|similar|direct|short|straightforward|change"
+    r"|substitution|definition|formula|result|notation|help|usual|useful|given|corresponding|\w*ing"
+)
 _CONTINUES = re.compile(
     r"proof|derivation|propert|moments?\b|solution|summary|calculat|statistics|theorem|definition",
     re.I,
@@ -99,7 +110,9 @@ def introduced(text: str) -> str | None:
     last = next((part for part in reversed(clause) if roles(part)), "")
     named = roles(last)
     subject = re.search(
-        r"(?i)\b(of|from|using|with|into|in|by|\w+ing) (the|a|its|this) *$", _ROLE.split(last)[0]
+        r"(?i)\b(of|from|using|with|into|in|by|about|around|over|to|than|times|twice|\w+ing)"
+        r" (the|a|its|this) *$",
+        _ROLE.split(last)[0],
     )
     has_verb = re.search(r"(?i)\bha(s|ve|ving)\b|\bwith\b", last)
     if not named or (subject and not has_verb) or "where" in clause[-1]:
@@ -111,7 +124,11 @@ def role_of_name(lead: str) -> str | None:
     """What is said of the name that follows, as in "the hazard function $h(t)$"."""
     tail = re.sub(r"(?i)(\s+(function|rate|is|denoted|by)|[\s,(])*$", "", words(lead))[-40:]
     found = [match for match in _ROLE.finditer(tail) if match.end() == len(tail)]
-    return roles(tail)[-1] if found else None
+    if not found or re.search(
+        r"\b(about|around|over|of|to|from) (the|its) $", tail[: found[0].start()]
+    ):
+        return None
+    return roles(tail)[-1]
 
 
 def laws(text: str) -> set[str]:
@@ -145,6 +162,25 @@ def starts_another(text: str) -> bool:
 def derived(text: str) -> set[str]:
     """Words that speak of a variable made from another: a system's life, a sample's mean."""
     return {found[0].lower() for found in _DERIVED.finditer(words(text))}
+
+
+def subjects(text: str) -> set[str]:
+    """What a text turns to, as in "for the pump", "a coin gives" or "let $X$ be the load"."""
+    found = {match[1].lower() for match in _SUBJECT.finditer(words(text))}
+    found = {
+        word for word in found if not (_NO_SUBJECT.fullmatch(word) or roles(word) or laws(word))
+    }
+    declared = re.findall(
+        r"(?i)\b(?:let|now|suppose)\b[^$.]{0,8}\$[A-Z]\$ (?:be|is|denote)((?: \w+){1,3})", text
+    )
+    return found | {each.strip() for each in declared if not re.search("random|variable", each)}
+
+
+def restates(text: str) -> bool:
+    """Whether it says no more than that the same follows in another form."""
+    joints = r"\W*((and|so|thus|hence|therefore|then|or|finally|we|have|get|obtain|find)\W*)+"
+    same = r"simplif|rewrit|equivalent|i\.e|that is|in other words|be written"
+    return bool(re.fullmatch(joints, text, re.I) or re.search(same, text, re.I))
 
 
 def is_loose(text: str) -> bool:

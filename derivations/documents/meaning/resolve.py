@@ -9,7 +9,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...formula.expression import BINDERS, INFINITY, ONE, ZERO, Expr, apply, fresh_symbol, symbol
+from ...formula.expression import (
+    BINDERS,
+    INFINITY,
+    ONE,
+    PI,
+    ZERO,
+    Expr,
+    apply,
+    fresh_symbol,
+    symbol,
+)
 from ...formula.names import LETTERS
 from ...formula.read.latex_antiderivatives import ANTIDERIVATIVE
 from ...formula.write.plain import to_plain
@@ -111,6 +121,8 @@ class Resolver:
             return self._call(expr.name, args, hidden)
         if expr.op == "exp" and args[0].has("oo") and not args[0].has(*BINDERS):
             return ZERO if _infinite(args[0]) == -INFINITY else INFINITY
+        if expr.op in ("sin", "cos", "tan") and args[0].op == "number":
+            return expr.with_args(self.choose("degrees", (args[0], args[0] * PI / 180)))
         if expr.op == "log" and expr.name:
             base = self.choose("the base of log", (None, 10, 2))
             self.notes += [f"log has base {base}"] * bool(base)

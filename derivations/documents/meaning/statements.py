@@ -270,7 +270,8 @@ class Statements:
         if (
             key is not None
             and head.arguments
-            and head.arguments[0].name in knowledge.laws[key].options[0].parameters
+            and statement.sides[0].value.op == "call"
+            and head.arguments[0].name in knowledge.laws[key].options[0].parameters & free
             and role
             and role.what in (*laws.FUNCTIONS, "quantile")
         ):

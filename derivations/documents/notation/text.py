@@ -117,7 +117,8 @@ def _formulas(blocks: Sequence[Block], tidied: dict[int, str], whole: Usage) -> 
             )
             formula.lead = " ".join(_SENTENCE_END.split(before.rstrip())[-1].split())
             formula.paragraph = " ".join(before.split())
-            formula.trail = " ".join(_SENTENCE_END.split(after.lstrip())[0].split())
+            trail = " ".join(_SENTENCE_END.split(after.lstrip())[0].split())
+            formula.trail = "" if displayed and trail[:1].isupper() else trail
             if displayed or len(block.text) > 20:
                 last = next((s for s in reversed(formula.statements) if s.sides), None)
             if displayed:

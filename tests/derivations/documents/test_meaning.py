@@ -9,7 +9,8 @@ from wearproof.derivations.documents.formats.blocks import Source
 from wearproof.derivations.documents.inferring import infer
 from wearproof.derivations.formula.write.plain import chain_to_plain
 
-SOUND = (Path(__file__).parent / "texts" / "sound.md").read_text("utf-8")
+TEXTS = Path(__file__).parent / "texts"
+SOUND = (TEXTS / "sound.md").read_text("utf-8")
 SECTIONS = {part.partition("\n")[0]: f"# {part}" for part in f"\n{SOUND}".split("\n# ")[1:]}
 
 
@@ -51,6 +52,17 @@ def test_no_true_formula_may_be_refuted():
 def test_a_slip_is_blamed_on_its_own_line_alone(section, right, wrong):
     text = SECTIONS[section]
     assert blamed(text.replace(right, wrong, 1)) == {text[: text.index(right)].count("\n") + 1}
+
+
+def test_premises_and_other_laws_are_not_refuted():
+    assert not blamed((TEXTS / "traps.md").read_text("utf-8"))
+
+
+@pytest.mark.parametrize(("name", "line", "claims"), [("uniform.md", 17, 7), ("laws.rst", 21, 5)])
+def test_a_text_with_one_wrong_formula(name, line, claims):
+    found = infer(Source(name, (TEXTS / name).read_bytes()), Corrections()).entries
+    assert [entry.line for entry in found if entry.origin.refutable] == [line]
+    assert sum(entry.kind == "claim" for entry in found) == claims
 
 
 def test_a_first_formula_that_all_the_others_contradict_is_blamed():
