@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from docutils import nodes
 from docutils.frontend import get_default_settings
 from docutils.parsers.rst import Directive, Parser, directives
+from docutils.parsers.rst.states import Inliner
 from docutils.utils import new_document
 
 from ...errors import InputError
@@ -40,6 +41,16 @@ class _AnyDirective(Directive):
         return [inside]
 
 
+class _Unparsed(Inliner):
+    """Inline markup is not needed, and its unclosed marks take quadratic time."""
+
+    def parse(self, text: str, *_: Any, **__: Any) -> tuple[list[nodes.Node], list[Any]]:
+        return [nodes.Text(text)], []
+
+    def init_customizations(self, settings: Any) -> None:
+        pass
+
+
 def read(source: Source) -> list[Block]:
     passage = source.passage()
     directives.register_directive(_OURS, _AnyDirective)
@@ -50,7 +61,7 @@ def read(source: Source) -> list[Block]:
     tree = new_document(source.name, settings)
     text = re.sub("[\v\f\x1c-\x1e\x85\u2028\u2029]", " ", passage.text)  # docutils' line ends
     try:
-        Parser().parse(_DIRECTIVE.sub(rf".. {_OURS}:: \1", text), tree)
+        Parser(inliner=_Unparsed()).parse(_DIRECTIVE.sub(rf".. {_OURS}:: \1", text), tree)
         return list(_blocks(tree, passage, Macros(), 0))
     except RecursionError:
         raise InputError(f"{source.name}: the text is nested too deeply") from None

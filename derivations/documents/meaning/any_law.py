@@ -40,7 +40,13 @@ def is_general(statement: Statement, knowledge: Knowledge) -> bool:
         if not all(role and role.what in (*laws.FUNCTIONS, "generating") for role in roles):
             return False
         named = not at and side.value.op == "symbol" and usual_role(side.value.name, function=False)
-        if not (nodes or named or (at and side.value.op == "number")):
+        if not (
+            nodes
+            or named
+            or (at and side.value.name == "1" and statement.sides[0].value.op == "integral")
+        ):
+            return False
+        if any(not any(map(terms.is_capital, n.free_symbols)) for n in nodes if n.op != "call"):
             return False
         random |= set(filter(terms.is_capital, side.value.free_symbols))
     return len(random) < 2

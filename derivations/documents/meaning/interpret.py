@@ -196,7 +196,9 @@ def _take_facts(knowledge: Knowledge, formula: Formula) -> None:
         after = re.match(r"(?:is|be) an? ([-\w]+(?: [-\w]+)?)", formula.trail)
         words = f"{' '.join(formula.lead.split()[-2:])} {after[1] if after else ''}"
         facts += [Expr("integer", (x,))] * ("integer" in words)
-        facts += [terms.fact(x, ">", domains.POSITIVE.low)] * ("positive" in words)
+        facts += [terms.fact(x, ">", domains.POSITIVE.low)] * bool(
+            re.search(r"positive|\b(rate|scale)\b", words)
+        )
     said: dict[str, list[Expr]] = {}
     for each in facts:
         if not each.has("oo", "opaque"):

@@ -145,7 +145,15 @@ def against(
         own = frozenset().union(*(each.free_symbols for each in at[:1]))
         wanted = links.knowledge.laws[key].options[0].parameters | own
         return judge.of_law(
-            readings, setting, said=role.said, wanted=wanted, inverse=role.what in _INVERSE
+            readings,
+            setting,
+            said=role.said
+            and (
+                setting.statement.sides[0].value.op != "symbol"
+                or bool(readings[0].branches[0].link.free_symbols)
+            ),
+            wanted=wanted,
+            inverse=role.what in _INVERSE,
         )
 
     return links.weighed(setting, build, excuse, f"the {_noun(role)} of the law")
@@ -182,6 +190,7 @@ def forms(
 ) -> list[Law]:
     """The laws that `side` may give, on each support that may be meant."""
     conditions, found = setting.statement.conditions, []
+    discrete |= role.what == "density" and "mass" in prose.words(setting.words)
     origin = f"the {_noun(role)} in line {side.place.line}"
     try:
         for form, resolver in in_each_reading(

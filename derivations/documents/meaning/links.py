@@ -133,6 +133,7 @@ class Links:
             notes.append(f"the text leaves out {' and '.join(f'`{to_plain(r)}`' for r in added)}")
         step = self.given(setting, why, "claim")
         step.claim, step.guessed = claim_of(branch.link, region), region.guessed
+        step.link = branch.link
         step.notes, step.rests_on = tuple(notes), reading.resolver.steps
         step.expect = "holds" if expect == "holds" else "open"
         return step

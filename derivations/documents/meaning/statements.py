@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from ...formula.claim import Claim, Definition, Relation, Scope
 from ...formula.expression import BINDERS, Expr, symbol
@@ -15,39 +13,17 @@ from ..notation.statements import Side, Statement
 from ..notation.text import Formula
 from . import any_law, judge, law_statements, laws, prose, solutions, special, supports
 from .estimates import OutOfWork, allowing
+from .heads import OF_A_POINT, Head, head_of
 from .judge import Excuse, Setting
-from .knowledge import Defined, Held, Knowledge, Role, usual_role
+from .knowledge import Defined, Held, Knowledge, Role
 from .laws import Law
 from .links import Links, side_of
 from .pieces import Unsplittable
-from .resolve import Resolver, atom
+from .resolve import Resolver
 from .steps import Step, claim_of
 from .weigh import Reading
 
 _MOST_WORK = 2.5e7  # values in doubles, for each side of a statement
-_OF_A_POINT = (*laws.FUNCTIONS, "generating", "quantile")
-_OF_A_VARIABLE = {"mu": "mean", "sigma": "deviation"}  # as in μ(X)
-_EVENTS = {"=": "density", "<=": "distribution", ">": "survival"}
-
-
-class Head(NamedTuple):
-    """A left side that names something."""
-
-    name: str
-    arguments: tuple[Expr, ...]  # distinct symbols
-    role: Role | None
-    squared: bool = False  # as in σ² = …
-    discrete: bool = False
-
-
-def _event(chance: Expr) -> tuple[Expr, Role] | None:
-    """For `P(T > t)`, its `t` and what it is to the law of T."""
-    if len(chance.args) > 1 or len(facts := chance.args[0].args) != 1:
-        return None
-    what, sides = _EVENTS.get(facts[0].name), facts[0].args
-    if what and all(side.op == "symbol" for side in sides) and not terms.is_capital(sides[1].name):
-        return sides[1], Role(what, sides[0].name, True)
-    return None
 
 
 class Statements:
@@ -57,6 +33,7 @@ class Statements:
         self.arguments: set[str] = set()  # of the section's functions
         self.sources: dict[Step, Statement] = {}  # of definitions
         self._equation: Step | None = None  # the latest one, unless a display has come since
+        self._differential: dict[str, Setting] = {}  # equations, by their unknown function
         self.late: list[Step] = []  # of a statement that was held back
         self.improper: set[Statement] = set()  # each gives a law whose mass is not 1
 
@@ -95,7 +72,11 @@ class Statements:
             step := law_statements.named(links, setting, self.around)
         ):
             return [step]
-        head = self._head(setting) if statement.signs[0] in ("=", "approx") else None
+        head = (
+            head_of(setting, self.knowledge, self.title)
+            if statement.signs[0] in ("=", "approx")
+            else None
+        )
         if head and head.role and head.role.said and statement.sides[0].value.op == "call":
             self.knowledge.roles[head.name] = head.role
         if any_law.is_general(statement, self.knowledge) and (
@@ -123,6 +104,13 @@ class Statements:
             and all(s.expect == "holds" or s.kind == "definition" for s in steps)
         ):
             self._simplify(statement, head)
+        if head and head.arguments and steps[0].kind == "definition":
+            steps += solutions.of_function(links, setting, self._differential.pop(head.name, None))
+        elif not head and steps[0].kind == "assumption":
+            slopes = (
+                node for node in statement.sides[0].value.walk() if node.op in ("diff", "prime")
+            )
+            self._differential |= {node.args[0].name: setting for node in slopes}
         if setting.formula.displayed:
             last = steps[-1]
             is_equation = (
@@ -163,87 +151,9 @@ class Statements:
     def _remember(self, statement: Statement, at: int, steps: Sequence[Step]) -> None:
         """An equation that is taken as given may be what a later link rests on."""
         if statement.signs[at] == "=" and steps[0].kind == "assumption" and steps[0].claim.links:
-            link = steps[0].claim.links[0]
+            link = steps[0].link or steps[0].claim.links[0]
             pairs = [(link.left, link.right), (link.right, link.left)]
             self.knowledge.values += [pair for pair in pairs if pair[0].free_symbols]
-
-    def _head(self, setting: Setting) -> Head | None:
-        statement, knowledge = setting.statement, self.knowledge
-        role: Role | None
-        left = statement.sides[0].value
-        if left.op == "moment" and len(left.args) == 1 and left.args[0].op == "symbol":
-            return Head(atom(left).name, (), Role(left.name, left.args[0].name, True))
-        if left.op == "chance" and (event := _event(left)):
-            return Head(atom(left).name, event[:1], event[1], discrete=event[1].what == "density")
-        if left.op in ("moment", "chance"):
-            random = {name for name in left.free_symbols if terms.is_capital(name)}
-            known = len(random) == 1 and knowledge.owner(min(random)) is not None
-            return (
-                None
-                if known or left.has("opaque")
-                else Head(atom(left).name, atom(left).args, None)
-            )
-        squared = (
-            left.op == "pow" and left.args[1].name == "2" and left.args[0].name.startswith("sigma")
-        )
-        left = left.args[0] if squared else left
-        symbols = {arg for arg in left.args if arg.op == "symbol"}
-        if left.op not in ("symbol", "call") or len(symbols) != len(left.args):
-            return None
-        if left.op == "call" and (left.name.endswith(terms.SEQUENCE) or self._is_point(left)):
-            return None
-        if (
-            len(left.args) == 1
-            and terms.is_capital(left.args[0].name)
-            and left.name in _OF_A_VARIABLE
-        ):
-            role = Role(_OF_A_VARIABLE[left.name], left.args[0].name)
-            return Head(f"{left.name}_{role.variable}", (), role)
-        function = left.op == "call"
-        role = knowledge.role(left.name) if function else usual_role(left.name, function=False)
-        role = role if knowledge.about_laws else None
-        if role and squared:
-            role = role._replace(what="variance")
-        value = statement.sides[1].value
-        if (
-            function
-            and value.op == "chance"
-            and (event := _event(value))
-            and event[0] == left.args[0]
-        ):
-            return Head(
-                left.name,
-                left.args,
-                event[1]._replace(variable=role.variable if role else ""),
-                discrete=event[1].what == "density",
-            )
-        words = statement.words if any(prose.roles(statement.words)) else ""
-        if statement is setting.formula.statements[0] and not statement.carried:
-            words = words or (setting.formula.lead if prose.roles(setting.formula.lead) else "")
-            words = words or (self.title if len(setting.formula.lead) < 25 else "")
-        said = prose.introduced(words) or prose.role_of_name(words)
-        agrees = role and role.what in prose.roles(
-            f"{words} {setting.formula.lead} {setting.formula.trail[:80]}"
-        )
-        if role and agrees:
-            role = role._replace(said=True)
-        elif (
-            said
-            and (said in _OF_A_POINT) == function
-            and not re.search("_(hat|bar|star|tilde)", left.name)
-        ):
-            if not special.readings(left.name, left.args):
-                role = Role(said, "", not role and "_" not in left.name)
-        elif "" in prose.roles(words):
-            role = None
-        return Head(left.name, left.args, role, squared)
-
-    def _is_point(self, call: Expr) -> bool:
-        """Whether `R(L)` is a known function at some other point, and no new formula for it."""
-        defined, at = self.knowledge.functions.get(call.name), call.args[0].name
-        return bool(
-            defined and at not in defined.parameters and (terms.is_capital(at) or "_" in at)
-        )
 
     def _named(
         self, setting: Setting, head: Head, explains: bool, late: bool
@@ -440,7 +350,7 @@ class Statements:
         """The steps for a formula for a quantity of a law; none if it is not about that law."""
         knowledge, links = self.knowledge, self._links
         held, first = knowledge.laws[key], setting.statement.sides[1]
-        if role.what not in _OF_A_POINT and head.arguments:
+        if role.what not in OF_A_POINT and head.arguments:
             return []
         at = head.arguments or (symbol(head.name[-1]),) * (role.what == "quantile")
         steps, reading = law_statements.against(links, setting, role, key, at, first)

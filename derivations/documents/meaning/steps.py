@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from ...formula.claim import Claim, Declaration, Definition, Relation, Scope
 from ...formula.expression import Expr
+from ...formula.read.plain_grammar import RESERVED
 from ..formats.blocks import Place
 from ..notation.text import Formula
 from .domains import REAL, Region
@@ -29,11 +31,33 @@ class Step:
     rounded: Mapping[str, str] | None = None
     point: Mapping[str, Expr] = field(default_factory=dict)  # at which it seems to fail
     defines: tuple[str, Definition] | None = None
+    link: Relation | None = None  # the claim's, with the names that reading gives
     misfit: bool = False  # it is taken as given, since it has symbols that its law has not
     tainted: bool = False  # its own formula, or the law that it gives, has a slip
 
 
+def _plainly_named(link: Relation, region: Region) -> Relation:
+    """Unknown functions carry a suffix, which only those need whose name is also a symbol's."""
+    nodes = list((link.left - link.right).walk())
+    stems = {n.name: re.sub(r"(_seq)?_of\d*$", "", n.name) for n in nodes if n.op == "call"}
+    taken = [
+        *stems.values(),
+        *region.domains,
+        *RESERVED,
+        *(n.name for n in nodes if n.op == "symbol"),
+    ]
+
+    def renamed(expr: Expr) -> Expr:
+        plain = expr.op == "call" and taken.count(stems[expr.name]) == 1
+        return Expr(
+            expr.op, tuple(map(renamed, expr.args)), stems[expr.name] if plain else expr.name
+        )
+
+    return Relation(renamed(link.left), link.op, renamed(link.right)) if stems else link
+
+
 def claim_of(link: Relation, region: Region) -> Claim:
+    link = _plainly_named(link, region)
     symbols = {name: Declaration(domain) for name, domain in region.domains.items()}
     for relation in (link, *region.given):
         for node in (relation.left - relation.right).walk():

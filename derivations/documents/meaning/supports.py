@@ -18,13 +18,15 @@ from .pieces import Unsplittable, lifted, simplified, solved
 Ends = tuple[Expr, Expr, bool]  # low, high, and whether it is discrete
 
 
-def stated(facts: Sequence[Expr], name: str) -> tuple[Expr | None, Expr | None, bool]:
+def stated(
+    facts: Sequence[Expr], name: str, discrete: bool = False
+) -> tuple[Expr | None, Expr | None, bool]:
     """The bounds that these facts give a variable, and whether they make it an integer."""
     low = high = None
     whole = Expr("integer", (symbol(name),)) in facts
     for each in (part for fact in facts for part in solved(fact, name) or ()):
         if each.args[0] == symbol(name) and each.name[0] in "<>":
-            step = number(whole and "=" not in each.name)
+            step = number((whole or discrete) and "=" not in each.name)
             if ">" in each.name:
                 low = simplified(each.args[1] + step)
             else:
@@ -65,6 +67,7 @@ def _candidates(law: Law, own: Sequence[Expr], nearby: Sequence[Expr]) -> Iterat
     for facts in (own, nearby):
         low, high, whole = stated(facts, name)
         for discrete in (True,) if whole else kinds if low or high else ():
+            low, high, _ = stated(facts, name, discrete)
             for start in [low] if low else [ZERO, -INFINITY][: 2 - discrete]:
                 yield start, high or INFINITY, discrete
         if facts is own and low and (high or law.role != "density" or not counts):

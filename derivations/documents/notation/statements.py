@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ...formula.expression import Expr
 from ...formula.read import limits
 from ...formula.read.errors import Refusal
-from ...formula.read.latex_text import closing, outside_brackets, split
+from ...formula.read.latex_text import closing, deepest, outside_brackets, split
 from ..formats.blocks import Passage, Place
 from . import terms
 from .sides import END, SIGNS, SPACE, Notation, Readings, trimmed
@@ -92,6 +92,7 @@ def number_of(text: str) -> tuple[str, str]:
 def read(passage: Passage, notation: Notation, last: Statement | None) -> list[Statement]:
     """`passage` is tidy. It may continue the statement `last`. Raises `Refusal`."""
     limits.check_length(passage.text)
+    limits.check_brackets(deepest(passage.text), 0)
     fragments = _joined(_fragments(_rows(passage.text)))
     found: list[Statement] = []
     while fragments:

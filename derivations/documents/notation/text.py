@@ -18,7 +18,7 @@ from .statements import Statement
 from .tidy import tidy
 
 MOST_DISPLAYS = 5000
-MOST_INLINE = 50_000
+MOST_INLINE = 20_000
 
 _NEAR = 400  # characters of prose
 _SENTENCE_END = re.compile(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 
 from . import limits
 
@@ -20,9 +21,11 @@ def argument(text: str, at: int) -> tuple[str, int]:
     if not (first := _SINGLE.match(text, at)):
         return "", at
     depth = 0
-    if first[1] == "{":
+    if first[1] == "{" and text.find("}", at, at + limits.CHARACTERS) > 0:
         for brace in _BRACE.finditer(text, first.start(1), at + limits.CHARACTERS):
             depth += (brace[0] == "{") - (brace[0] == "}")
+            if depth > limits.BRACKETS:
+                break
             if not depth:
                 return text[first.end() : brace.start()], brace.end()
     return first[1], first.end()
@@ -36,6 +39,11 @@ def optional(text: str, at: int) -> tuple[str | None, int]:
 def _step(token: str) -> int:
     word = token.partition("{")[0].strip() if token[1:2].isalpha() else token
     return (word in _OPENING) - (word in _CLOSING)
+
+
+def deepest(text: str) -> int:
+    """The most brackets that are open at once."""
+    return max(accumulate(_step(token[0]) for token in _NESTING.finditer(text)), default=0)
 
 
 def closing(text: str, start: int) -> int | None:
