@@ -11,6 +11,7 @@ import numpy as np
 
 from ...formula.expression import (
     BINDERS,
+    HIGHEST_DERIVATIVE,
     INFINITY,
     ONE,
     PI,
@@ -37,7 +38,7 @@ Answer = TypeVar("Answer")
 Hidden = frozenset[str]
 
 _MOST_READINGS = 24
-_MOST_WORK = 20_000  # parts, with the definitions written out
+_MOST_WORK = 5000  # parts, with the definitions written out
 _ATOMS = {"mean": "E", "variance": "Var", "chance": "P"}
 _WORDS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "=": "eq", "!=": "ne"}
 
@@ -227,6 +228,8 @@ class Resolver:
         return quantity(self.law(key), role.what, args[0])
 
     def _prime(self, expr: Expr, hidden: Hidden) -> Expr:
+        if int(expr.name) > HIGHEST_DERIVATIVE:
+            raise Unsplittable("a derivative is of too high an order")
         call = expr.args[0]
         at = self(call.args[0], hidden)
         plain = at.op == "symbol" and at == call.args[0]

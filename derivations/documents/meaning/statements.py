@@ -49,8 +49,9 @@ class Statements:
         except OutOfWork:
             steps = [self._links.given(setting, "", "claim")]
             steps[0].question = "Trying its readings took too long. Which one is meant?"
-        except RecursionError:
-            steps = [self._links.given(setting, "it cannot be checked: it is nested too deeply")]
+        except Exception as error:  # A fault in reading one statement must not lose the others.
+            steps = [self._links.given(setting, "", "claim")]
+            steps[0].question = f"Its meaning was not worked out ({type(error).__name__})."
         if not formula.displayed:  # prose is full of passing remarks
             return [s for s in steps if s.defines or s.why.startswith("`") or s.expect != "open"]
         return [] if not statement.signs and len(formula.statements) > 1 else steps

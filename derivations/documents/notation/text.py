@@ -164,5 +164,7 @@ def _fill(formula: Formula, block: Block, notation: Notation, last: Statement | 
         formula.why = refusal.cause
     except RecursionError:
         formula.why = limits.TOO_DEEP
+    except Exception as error:  # A fault in reading one formula must not lose the others.
+        formula.why = f"the reader failed on it ({type(error).__name__})"
     sides = (side for statement in formula.statements for side in statement.sides)
     formula.why = formula.why or next((side.why for side in sides if side.why), "")
