@@ -125,7 +125,8 @@ REFUTATION_RULES = {
         "A continuous formula that changes sign across a ball is zero somewhere inside it."
     ),
     "exact-derivative": (
-        "A derivative is worked out by the rules of the proofs, and evaluated at the witness."
+        "A derivative is worked out by the rules of the proofs, and evaluated at the witness. "
+        "Under an integral or a series, it must be enclosed for a whole neighbourhood at once."
     ),
     "exact-value": (
         "A proof gives the exact value of an integral, a sum, a limit or a slope at the "

@@ -7,8 +7,12 @@ import pytest
 import wearproof
 from wearproof.derivations.checker.decide import decide
 from wearproof.derivations.checker.mend import suggest
-from wearproof.derivations.formula.claim import Claim
-from wearproof.derivations.formula.read.plain import parse_chain, parse_scope
+from wearproof.derivations.checker.search.estimates.advisor import Advisor
+from wearproof.derivations.checker.trusted.points.region import Place
+from wearproof.derivations.checker.trusted.points.witness import Refutation, confirm
+from wearproof.derivations.checker.trusted.proof import Statement
+from wearproof.derivations.formula.claim import Claim, Definition
+from wearproof.derivations.formula.read.plain import parse_chain, parse_expression, parse_scope
 from wearproof.derivations.formula.write.plain import chain_to_plain
 
 SCOPE = parse_scope(
@@ -41,12 +45,20 @@ def test_the_file_of_edge_cases():
         ("refuted", f"h(t) = diff(R(t), t)/R(t); {HAZARD}"),
         ("refuted", f"h(t) = f(t); {HAZARD}"),
         ("proved", "diff(h(t), t) = 0; h(t) = a"),
+        ("proved", "integral(f(s), s, a, b) = F(b) - F(a); f(t) = diff(F(t), t)"),
         ("proved", "diff(w(t), t, 2) = a^2*w(t); diff(w(t), t) = -a*w(t)"),
         ("refuted", "diff(w(t), t, 2) = -a^2*w(t); diff(w(t), t) = -a*w(t)"),
         ("proved", "diff(w(t), t, 2) = 2*t + 2*w(t)*diff(w(t), t); diff(w(t), t) = t^2 + w(t)^2"),
         ("proved", "diff(R(t), t) = -h(t)*R(t); R(t) = exp(-integral(h(s), s, 0, t))"),
         ("refuted", "w(t) > 2*g(t); w(t) > g(t); g(t) > 0"),
         ("refuted", "F(m) = 1/3; F(m) = 1/2"),
+        ("refuted", "F(0) = 1; F(t) = 1 - exp(-t)"),
+        ("refuted", "integral(R(s), s, 0, t) = t; R(t) = 1 + t"),
+        ("refuted", "integral(R(t - s), s, 0, t) = t; R(t) = 1 + t"),
+        ("refuted", "limit(R(t), t, oo) = 1; R(t) = 1/(1 + t)"),
+        ("refuted", "integral(1 + 1/(t*(1 + log(t)^2)), t, 0, oo)/2 = 1"),
+        ("refuted", "diff(integral(exp(-a*t^3 - t), t, 0, oo), a) > 0"),
+        ("refuted", "diff(integral(exp(x*t^3), t, 0, 1), x) = 1/4"),
         ("undecided", "t = 5/2; w(t) = t^2; diff(w(t), t) = 5"),  # no function does both
         ("undecided", "h(s) = f(s)/R(s); R(s) = 1 - F(s); f(s) = diff(F(s), s); "
          "h(s) = -diff(R(s), s)/R(s)"),
@@ -65,10 +77,41 @@ def test_verdict(verdict, line):
         "limit_right(exp(-1/t)*tan(1/t), t, 0) = 0",
         "limit(Gamma(x), x, -oo) = 0",
         "limit(x - floor(x), x, oo) = 0",
+        "limit_right(Gamma(log(t)), t, 0) = 0",
+        "limit(Gamma(y*x), x, oo) = 0; y < 0",
+        "limit(exp(-x)*digamma(log(1/x)), x, oo) = 0",
+        "limit((-1)^(n*(n - 1)*(n - 2)*(n - 3)*(n - 4)/120)*n/(n + 1), n, oo) = 1",
+        "limit_right(t*w(log(t)), t, 0) = 0",
     ],
 )
 def test_samples_do_not_support_a_limit_of_a_wave(line):
     assert decide(claim_of(line)).verdict in ("refuted", "undecided")
+
+
+@pytest.mark.parametrize(
+    ("line", "point", "formula"),
+    [
+        # Leibniz's rule fails.
+        ("diff(integral(x^3*exp(-x^2*t), t, 0, oo), x) = 1", {"x": "0"}, None),
+        ("diff(sum(x^3/(1 + x^2)^k, k, 1, oo), x) = 1", {"x": "0"}, None),
+        ("diff(integral(sign(x - y)*exp(y^3), y, -1, 1), x) = 2", {"x": "0"}, None),
+        # The integral is oo.
+        ("exp(-integral(1 + 1/(t*(1 + log(t)^2)), t, 0, oo)) = 0", {}, None),
+        ("1/integral(1/t + sin(t)^2/t, t, 0, oo) = 0", {}, None),
+        # R is positive, also where the tie's formula is not.
+        ("R(t - 2) > 0; R(t) = 1 + t", {"t": "1"}, "1 + t"),
+        ("integral(R(y), y, -3, -5) < 0; R(t) = 1 + t", {"t": "1"}, "1 + t"),
+        ("limit(R(y), y, -oo) >= 0; R(t) = 1 + t", {"t": "1"}, "1 + t"),
+    ],
+)
+def test_a_false_witness_is_not_confirmed(line, point, formula):
+    claim = claim_of(line)
+    functions = {"R": Definition(parse_expression(formula, SCOPE), ("t",))} if formula else {}
+    place = Place(
+        {name: parse_expression(value, SCOPE) for name, value in point.items()}, functions
+    )
+    found = confirm(Statement(claim.links[0], claim.given, SCOPE), place, Advisor())
+    assert not isinstance(found, Refutation)
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,8 @@ def _written_integral(goal: Written, prover: Prover) -> Found:
         with prover.changed(variable=x.name):
             return _closed_integral(goal, prover)
     except NeedsCases as cases:
-        if _is_usable(cases, goal.context) and not body.has("call"):
+        # An arbitrary function has no antiderivative in any case, unless a tie gives it one.
+        if _is_usable(cases, goal.context) and (goal.context.unfold or not body.has("call")):
             raise
     except OutOfReach:
         pass

@@ -21,7 +21,7 @@ from ....formula.balls import (
 )
 from ....formula.claim import Relation
 from ....formula.expression import BINDERS, Expr, rational_value
-from .evaluate import Budget, Evaluator, Values, is_algebraic, program
+from .evaluate import Budget, Evaluator, NotFinite, Values, is_algebraic, program
 
 Point = Mapping[str, Expr]  # a constant formula for each symbol
 
@@ -156,6 +156,8 @@ def _read(
 def _side(expr: Expr, values: Values, evaluator: Evaluator) -> Value | Exception | None:
     try:
         value = evaluator.value(expr, values)
+    except NotFinite as error:
+        return error if _keeps_infinities(expr) else None
     except (Undefined, Divergent) as error:
         return error
     except Inconclusive:
@@ -163,6 +165,14 @@ def _side(expr: Expr, values: Values, evaluator: Evaluator) -> Value | Exception
     if is_infinite(value):
         return value.mid()
     return value if isinstance(value, fmpq) or value.is_finite() else None
+
+
+def _keeps_infinities(expr: Expr) -> bool:
+    """Whether an infinite integral in it leaves it no finite value, as in exp(-oo) it would."""
+    linear = {"add": 2, "sub": 2, "mul": 2, "neg": 1, "div": 1}.get(expr.op, 0)
+    return all(map(_keeps_infinities, expr.args[:linear])) and not any(
+        arg.has("integral") for arg in expr.args[linear:]
+    )
 
 
 @lru_cache(maxsize=1024)

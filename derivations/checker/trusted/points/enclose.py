@@ -30,7 +30,7 @@ from ..proof import Statement
 from .advice import Advice
 from .complexes import integrand
 from .edges import AtKink, require_smooth
-from .evaluate import Budget, Evaluator, Values, is_algebraic
+from .evaluate import Budget, Evaluator, NotFinite, Values, is_algebraic
 from .rewriting import by_logarithms, differentiated, split_factor, split_wave
 from .tails import Form, Size, Tail
 
@@ -71,7 +71,7 @@ class Encloser(Evaluator):
                 return exact
             if node.op == "product":
                 return self.value(by_logarithms(node), values)
-            if node.op not in methods or self.bits > 2100:
+            if node.op not in methods or self.bits > 2100 or _under_the_sign(node):
                 raise Inconclusive
             if node.has("diff"):
                 self.rules.add("exact-derivative")
@@ -92,9 +92,26 @@ class Encloser(Evaluator):
             raise Inconclusive
         try:
             require_smooth(self, worked_out, frozenset([node.args[1].name]), values)
+            if names := _under_the_sign(node):
+                exact = self._exact(node, values)
+                return self._uniformly(worked_out, names, values) if exact is None else exact
             return self.value(worked_out, values)
         except Undefined:
             raise Inconclusive from None
+
+    def _uniformly(self, slope: Expr, names: frozenset[str], values: Values) -> Value:
+        """Leibniz's rule holds if the slope's integrals and series converge uniformly around the
+        point. One finite enclosure for a whole neighbourhood shows that."""
+        if not names <= values.keys():
+            raise Inconclusive
+        width = arb(2) ** -(self.bits + 32)
+        around = {
+            name: blurred(values[name], (abs(values[name]) + width) * width) for name in names
+        }
+        with suppress(Divergent):
+            if arb(value := self.value(slope, {**values, **around})).is_finite():
+                return value
+        raise Inconclusive
 
     def _root(self, node: Expr, values: Values) -> Value:
         """A ball that holds a solution, by the intermediate value theorem.
@@ -320,14 +337,26 @@ class Encloser(Evaluator):
         return None
 
 
+def _under_the_sign(expr: Expr) -> frozenset[str]:
+    """The variables by which the body of an integral or of a series is differentiated."""
+    return frozenset(
+        name
+        for node in expr.walk()
+        if node.op == "diff"
+        for inner in node.args[0].walk()
+        if inner.op == "integral" or (inner.op == "sum" and not is_algebraic(inner))
+        if (name := node.args[1].name) in inner.args[0].free_symbols - {inner.args[1].name}
+    )
+
+
 def _joined(parts: Sequence[Value | None]) -> Value:
     """The total of the parts of a range, of which None is out of reach."""
     known = [part for part in parts if part is not None]
     signs, unknown = {sign_of(part) for part in known if is_infinite(part)}, len(known) < len(parts)
-    if len(signs) > 1 or (signs and unknown):
+    if len(signs) > 1:
         raise Divergent
     if unknown:
-        raise Inconclusive
+        raise NotFinite if signs else Inconclusive
     return infinity(signs.pop()) if signs else sum(known, arb(0))
 
 

@@ -16,6 +16,7 @@ from flint import arb, ctx, fmpq
 
 from ....formula.balls import (
     EXACT_BITS,
+    Divergent,
     Inconclusive,
     Undefined,
     Value,
@@ -36,6 +37,10 @@ MOST_TERMS = 3000
 _BLOCKS = 200
 _COSTS = {"Phi_inv": 60, "Phi": 5, "erf": 4, "erfc": 4, "Gamma": 3}  # in multiplications
 _ARITHMETIC = ("add", "sub", "mul", "div")
+
+
+class NotFinite(Divergent):
+    """An integral is infinite or has no value, and it is not known which."""
 
 
 class Instruction(NamedTuple):

@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from ....formula.claim import Declaration, Definition, Relation, Scope
-from ....formula.expression import BINDERS, Expr, rational_value
+from ....formula.claim import Declaration, Definition, Domain, Relation, Scope
+from ....formula.expression import (
+    BINDERS,
+    INFINITY,
+    Expr,
+    apply,
+    fresh_symbol,
+    number,
+    rational_value,
+)
+from ..calculus import is_infinite
 from ..check import prove
 from ..inference.relations import replaced
 from ..inference.ties import ties_of
@@ -15,6 +24,9 @@ from .advice import Advice
 from .compare import Point, Status
 from .enclosure import enclosed
 from .rewriting import differentiated
+
+_Ranges = Mapping[str, list[Relation]]
+_FAR = 10**30
 
 
 @dataclass(frozen=True)
@@ -94,7 +106,66 @@ def _is_a_value_of(name: str, place: Place, statement: Statement, advice: Advice
     return all(
         _holds_throughout(relation, variables, scope, place.point, advice)
         for relation in declared.domain.relations(function.body)
+    ) and (not own or _is_used_where_it_exists(name, place, statement, advice))
+
+
+def _is_used_where_it_exists(name: str, place: Place, statement: Statement, advice: Advice) -> bool:
+    """Beyond its parameters' domains, a formula stands for the function only if its values may."""
+    symbols, tied = statement.scope.symbols, {tie.relation for tie in ties_of(statement)}
+    domains = [symbols.get(each, Declaration()).domain for each in symbols[name].parameters]
+    # At an open end, continuity fixes the value.
+    closed = [replace(each, low_closed=True, high_closed=True, nonzero=False) for each in domains]
+
+    def shown(relations: list[Relation], ranges: _Ranges) -> bool:
+        scope = Scope(dict.fromkeys(ranges, Declaration()))
+        given = tuple(each.substitute(place.point) for facts in ranges.values() for each in facts)
+        return all(
+            prove(Statement(each, given, scope), advice)
+            if ranges
+            else holds_at(each, {}, advice, set())
+            for each in (place.concrete(each).substitute(place.point) for each in relations)
+        )
+
+    return symbols[name].domain == Domain() or all(
+        shown([r for d, x in zip(closed, call.args, strict=True) for r in d.relations(x)], ranges)
+        or shown(symbols[name].domain.relations(call), ranges)
+        for each in (statement.subject, *statement.given)
+        if each not in tied
+        for call, ranges in _calls(each.gap if isinstance(each, Relation) else each, {}, place)
+        if call.name == name
     )
+
+
+def _calls(expr: Expr, ranges: _Ranges, place: Place) -> Iterator[tuple[Expr, _Ranges]]:
+    """Each call, and what is known of the bound variables around it, which get new names."""
+    parts = expr.args
+    if expr.op == "call":
+        yield expr, ranges
+    elif expr.op in BINDERS:
+        body, x, *ends = parts
+        y = fresh_symbol(x.name, frozenset([*ranges, *place.point]))
+        facts = [place.concrete(each) for each in _range_of(y, expr)]
+        yield from _calls(body.substitute({x.name: y}), {**ranges, y.name: facts}, place)
+        parts = tuple(ends)
+    for part in parts:
+        yield from _calls(part, ranges, place)
+
+
+def _range_of(y: Expr, binder: Expr) -> list[Relation]:
+    """It holds for the values of the bound variable that the binder's value depends on."""
+    low, high = binder.args[2], binder.args[-1]
+    if len(binder.args) == 3 and is_infinite(high):  # far enough out
+        return [
+            Relation(
+                y, ">" if high == INFINITY else "<", number(_FAR if high == INFINITY else -_FAR)
+            )
+        ]
+    if len(binder.args) == 3:
+        return [Relation(y, "=", high)]
+    if is_infinite(low) or is_infinite(high):
+        end, far = (high, low) if is_infinite(low) else (low, high)
+        return [] if is_infinite(end) else [Relation(y, ">=" if far == INFINITY else "<=", end)]
+    return [Relation(y, ">=", apply("min", low, high)), Relation(y, "<=", apply("max", low, high))]
 
 
 def _is_whole(expr: Expr) -> bool:
