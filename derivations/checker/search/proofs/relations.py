@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from ....formula.expression import BINDERS, Expr
+from ....formula.expression import BINDERS, ONE, Expr
 from ...trusted.algebra.normal import NeedsCases
 from ...trusted.algebra.ring import factorize, variables
 from ...trusted.calculus import OutOfReach, is_infinite
@@ -118,11 +118,24 @@ def _by_cases(goal: Holds, prover: Prover, expr: Expr) -> None:
                 part = value.ring.quotient(factor)
                 if len(context.normal.signs.of(part)) > 1:
                     with prover.changed(depth=prover.depth + 1):
-                        prover.apply("cases", goal, part.expression())
+                        prover.apply("cases", goal, _with_minus_signs(part.expression()))
                     return
     except NeedsCases:
         pass
     raise OutOfReach("there is nothing left to tell apart")
+
+
+def _with_minus_signs(expr: Expr) -> Expr:
+    """x - y for x + -1*y, since a case may be listed as a condition."""
+    if expr.op != "add":
+        return expr
+    left, right = map(_with_minus_signs, expr.args)
+    size, *rest = right.args if right.op == "mul" else (right,)
+    if size.op != "neg":
+        return left + right
+    if rest and size.args[0] != ONE:
+        return left - size.args[0] * rest[0]
+    return left - (rest or size.args)[0]
 
 
 def _solvable(context: Context) -> Expr | None:

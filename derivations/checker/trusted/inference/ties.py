@@ -15,10 +15,11 @@ from functools import partial
 from ....formula.claim import Declaration, Relation
 from ....formula.expression import BINDERS, ZERO, Expr, symbol
 from ....formula.operations import FUNCTIONS
-from ..calculus import OutOfReach, derivative
+from ..calculus import OutOfReach, derivative, is_infinite
 from ..proof import Statement, Step
 from .context import Context
 from .derivatives import justify_leibniz
+from .goals import limit
 from .relations import solution
 from .resolve import CALCULUS, Resolver, known_to_be_defined
 from .session import Nowhere
@@ -138,7 +139,21 @@ def _unfold(
         for fact in context.declared.get(call.name, Declaration()).domain.relations(value):
             context.learn(fact)
         return value
+    with suppress(OutOfReach):
+        return _at_an_open_end(tie, head, body, call, context)
     return None
+
+
+def _at_an_open_end(tie: Tie, head: Expr, body: Expr, call: Expr, context: Context) -> Expr:
+    """A smooth function's value at an end of its parameter's domain is its limit there."""
+    x = head.args[0]
+    domain = context.declared[x.name].domain
+    is_whole = set(tie.range) == set(domain.relations(x)) and not (domain.integer or domain.nonzero)
+    if call.name == head.name and call.args in ((domain.low,), (domain.high,)) and is_whole:
+        side = 1 if call.args[0] == domain.low else -1
+        if not is_infinite(value := limit(body, x, call.args[0], side, context)):
+            return value
+    raise OutOfReach("the tie says nothing there")
 
 
 def instance(context: Context, statement: Statement, form: Expr) -> Relation:

@@ -58,6 +58,7 @@ def test_does_not_prove(line):
         ("0*log(x) = 0", ["x > 0"]),
         ("tan(x)*cos(x) = sin(x)", ["cos(x) != 0"]),
         ("diff(abs(x), x) = sign(x)", ["x != 0"]),
+        ("diff(abs(x - 2*y), x) = sign(x - 2*y)", ["x - 2*y != 0"]),
     ],
 )
 def test_lists_what_a_side_needs_to_be_defined(line, conditions):
