@@ -58,13 +58,15 @@ def _equations(steps: Sequence[Step], routine: Routine) -> Iterator[Relation]:
                 yield Relation(value, "=", found)
                 break
     last = next(step for step in steps if step.id == routine.result.step)
-    for link in last.claim.links[:1]:
-        if link.op == "=" and name in link.free_symbols and link.left != symbol(name):
-            for scope in _unfolded(steps, last, [link.left, link.right], skip=name):
-                scope = replace(scope, definitions={**scope.definitions, name: Definition(value)})
-                if (found := scope.expand(link.left)).has("integral"):
-                    yield Relation(found, "=", scope.expand(link.right))
-                    break
+    # From end to end of its chain: the links between hold whatever the value is.
+    left, right = last.claim.links[0].left, last.claim.links[-1].right
+    is_equation = all(link.op == "=" for link in last.claim.links)
+    if is_equation and left != symbol(name) and name in left.free_symbols - right.free_symbols:
+        for scope in _unfolded(steps, last, [left, right], skip=name):
+            scope = replace(scope, definitions={**scope.definitions, name: Definition(value)})
+            if (found := scope.expand(left)).has("integral"):
+                yield Relation(found, "=", scope.expand(right))
+                break
 
 
 def _stating(steps: Sequence[Step], name: str) -> Step | None:

@@ -19,6 +19,7 @@ from .terms import EXPONENTIALS, Term, constant, exponent_of, function, product,
 
 _THROUGHOUT = ("complements", "series")
 _MOST_PAIRS = 12
+_PI = Term("pi", positive=True)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Moves:
         ways = [self._by_rules, self._in_logarithms, self._split_powers]
         ways += [partial(self._throughout, suspects=suspects), self._of_product]
         if term.op == "sum":
-            ways += [self._by_algebra, self._by_pairs, self._conjugates]
+            ways += [self._by_algebra, self._by_pairs, self._conjugates, self._by_mills]
         for way in ways:
             with suppress(ZeroDivisionError, Inconclusive):
                 found.extend(way(term))
@@ -138,6 +139,26 @@ class Moves:
                 squares = tidy(expand(first**2) - expand(second**2))
                 rest = term - first - second
                 yield Move(rest + squares / (first - second), "multiply by the conjugate")
+
+    def _by_mills(self, term: Term) -> Iterator[Move]:
+        """Normal tails whose exponentials turn out to be the same leave a difference of ratios."""
+
+        def joined(addend: Term) -> Term:
+            for base, power in addend.factors:
+                if base.op == "Phi" and power == 1:
+                    (x,), root = base.args, (_PI * 2) ** Fraction(1, 2)
+                    if self._point(x) > 0:
+                        # Phi(x) is erf(x/sqrt(2)) + Phi(-x).
+                        middle = function("erf", x / constant(2) ** Fraction(1, 2))
+                        return addend / base * middle + joined(addend / base * function("Phi", -x))
+                    addend *= function("exp", -(x**2) / 2) * function("mills", -x) / root / base
+            exponentials = product((b, p) for b, p in addend.factors if b.op == "exp")
+            if (power := exponent_of(exponentials)) is None:
+                return addend
+            return addend / exponentials * function("exp", factorise(power))
+
+        if sum(any(b.op == "Phi" for b, _ in each.factors) for each in term.args) > 1:
+            yield Move(total(map(joined, term.args)), "write normal tails by Mills' ratio")
 
     def _of_product(self, term: Term) -> Iterator[Move]:
         if term.op != "product":

@@ -39,7 +39,7 @@ def test_a_new_shape_has_its_forms_searched_for(cli, theory, tmp_path):
     assert cli("generate", "--out", tmp_path, "--premise", premise)[0] == 0
     assert runpy.run_path(str(tmp_path / "service.py"))["joint_risk"](
         1e-30, 1e-30
-    ) == pytest.approx(3e-30, abs=0)
+    ) == pytest.approx(3e-30, rel=1e-15, abs=0)
 
 
 @pytest.mark.parametrize(

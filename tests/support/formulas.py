@@ -90,7 +90,11 @@ def reference(definition, point):
     """The value and κ by mpmath, once two precisions agree; None if none do."""
     source = re.sub(r"(?<![\w.])[\d.]+", r"mpf('\g<0>')", definition).replace("^", "**")
     code, last = compile(source, "<definition>", "eval"), None
-    for digits in (40, 80, 400, 700, 1100):
+    # With fewer digits, two precisions could lose the same small term, and agree.
+    least = 40 + int(sum(abs(math.log10(abs(x))) for x in point.values() if x))
+    for digits in (least, least + 40, 2 * least, 3 * least + 400, 3 * least + 440):
+        if "Gamma" in definition and digits > 500:
+            return None  # mpmath takes minutes to prepare for more
         with mp.workdps(digits):
             values = {name: mpf(x) for name, x in point.items()}
             try:

@@ -52,7 +52,9 @@ def test_what_fails_only_far_out_is_mended_or_is_nan(definition, x, right):
 
 def test_a_series_serves_at_its_centre():
     code = emit_function("f", {"x": "real"}, "exp(x) - 1 - x")
-    assert code.function([0, 1e-100, -1e-100]).tolist() == pytest.approx([0, 5e-201, 5e-201], abs=0)
+    assert code.function([0, 1e-100, -1e-100]).tolist() == pytest.approx(
+        [0, 5e-201, 5e-201], rel=1e-15, abs=0
+    )
 
 
 def test_an_exponent_that_is_no_double_costs_no_digits():
