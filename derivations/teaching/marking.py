@@ -41,10 +41,19 @@ def mark(task: Task, line: Line) -> Marked:
         return Marked(line)
     if line.defines:
         return Marked(line, Outcome(Verdict.DEFINITION, "A name of your own."))
-    [answer] = try_all([task.to_decide(line.claim)], timeout=LINE_SECONDS)
+    answer = _decide(task, line.claim)
     if isinstance(answer, Failure) and answer.bad_input:
         return Marked(replace(line, claim=None, error=answer.reason))
     return Marked(line, as_outcome(answer))
+
+
+def _decide(task: Task, claim: Claim) -> Outcome | Failure:
+    """A worker's death need not be the line's doing, so a fresh one has a second try."""
+    for _ in range(2):
+        [answer] = try_all([task.to_decide(claim)], timeout=LINE_SECONDS)
+        if not (isinstance(answer, Failure) and "crashed" in answer.reason):
+            break
+    return answer
 
 
 def first_wrong(marks: Sequence[Marked]) -> Marked | None:
@@ -96,8 +105,7 @@ def _to_find(task: Task, goal: Goal, claims: Sequence[Claim]) -> str:
     if last not in equal and not task.objection(goal, last, scope):
         # The student may have set out from another form of the question.
         bridge = replace(claims[-1], links=(Relation(asked, "=", last),))
-        [answer] = try_all([task.to_decide(bridge)], timeout=LINE_SECONDS)
-        if as_outcome(answer).verdict is Verdict.PROVED:
+        if as_outcome(_decide(task, bridge)).verdict is Verdict.PROVED:
             return ""
     if not equal:
         return "No line says yet what the left side of the question comes to."

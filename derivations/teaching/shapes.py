@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from fractions import Fraction
+from functools import lru_cache
 
 from ..formula.expression import BINDERS, Expr, number, symbol
 
 Monomial = frozenset[tuple[Hashable, int]]  # factors, with their powers
 Shape = frozenset[tuple[Monomial, Fraction]]  # terms, with their coefficients
 
-_HIGHEST_POWER = 100
+_MOST_BITS = 10_000  # in a coefficient: a tower of powers stays as it is written
 _CONSTANT: Monomial = frozenset()
 
 
+@lru_cache(maxsize=8192)
 def shape(expr: Expr) -> Shape:
     """What is left when order, padding such as `+ x - x`, and names of dummies are forgotten."""
     match expr.op:
@@ -36,7 +38,10 @@ def shape(expr: Expr) -> Shape:
     parts = tuple(map(shape, expr.args))
     if expr.op == "pow" and len(parts[1]) == 1:
         [(term, power)] = parts[1]
-        if not term and power.denominator == 1 and abs(power) <= _HIGHEST_POWER:
+        bits = max(
+            (max(abs(c.numerator), c.denominator).bit_length() for _, c in parts[0]), default=1
+        )
+        if not term and power.denominator == 1 and abs(power) * bits <= _MOST_BITS:
             return _product((parts[0], int(power)))
     return frozenset([(frozenset([((expr.op, expr.name, parts), 1)]), Fraction(1))])
 

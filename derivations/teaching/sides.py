@@ -17,6 +17,7 @@ from ..formula.read.plain import parse_head
 from ..runtime.runner import Failure, run_all, trimmed
 
 _SECONDS = 8.0
+_LARGEST = 1e100  # that an axis can show
 _POINTS = 121
 _SLOW_POINTS = 25  # where each takes a quadrature
 
@@ -68,11 +69,10 @@ def _trace(job: tuple[Claim, dict[str, Expr]]) -> Sides | None:
                 allowed &= COMPARISONS[each.op](*ends)
         if allowed.sum() < 3:
             continue
-        left, right = (
-            tuple(np.where(allowed, _along(side, point, name, places), math.nan).tolist())
-            for side in plain
-        )
-        if np.isfinite([left, right]).any():
+        both = np.array([_along(side, point, name, places) for side in plain])
+        both = np.where(allowed & (abs(both) < _LARGEST), both, math.nan)
+        if np.isfinite(both).any():
+            left, right = map(tuple, both.tolist())
             return Sides(name, point[name], tuple(places.tolist()), left, right, domain.integer)
     return None
 

@@ -44,7 +44,6 @@ def hints(asked: Task, given: Sequence[Hint]) -> str:
 
 def plot(sides: Sides) -> str:
     values = np.array([sides.left, sides.right])
-    values[~np.isfinite(values)] = np.nan
     # A pole at one end must not flatten the rest, nor may the witness fall off the chart.
     there = values[:, sides.places.index(sides.witness)]
     low, high = np.nanpercentile(values, [8, 92])

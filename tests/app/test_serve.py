@@ -107,6 +107,7 @@ def test_a_dead_worker_is_replaced_and_ctrl_c_leaves_no_process(serve_command):
         assert standing(time.time_ns()) == "solved"
         for pid in (before := server.workers()):
             os.kill(pid, signal.SIGKILL)
+        time.sleep(0.2)  # dying or dead: either way the next line must be marked
         assert standing(time.time_ns()) == "solved"
         after = set(server.workers()) - set(before)
         server.process.send_signal(signal.SIGINT)

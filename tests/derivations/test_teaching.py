@@ -9,6 +9,7 @@ from wearproof.derivations.formula.write.plain import chain_to_plain
 from wearproof.derivations.teaching import exercises, lines, marking
 from wearproof.derivations.teaching.hand_in import audit_file
 from wearproof.derivations.teaching.hints import hints
+from wearproof.derivations.teaching.shapes import shape
 from wearproof.derivations.teaching.sides import sides
 from wearproof.derivations.teaching.tasks import from_step
 from wearproof.report.pages.exercises import mistakes, stage_tasks, tasks
@@ -88,6 +89,12 @@ def test_true_lines_that_do_not_answer_the_question_are_no_answer(id, text):
 )
 def test_an_inequality_takes_steps_that_all_point_one_way(text, word):
     assert marked(own("x^2 + 1 > x"), text)[1].word == word
+
+
+def test_a_tower_of_powers_is_compared_without_being_multiplied_out():
+    [line] = lines.read(own("x = x"), "x = " + "(" * 6 + "2*x" + ")^99" * 6)
+    link = line.claim.links[0]
+    assert shape(link.right + 0) == shape(link.right) != shape(link.left)
 
 
 def test_each_stage_has_an_exercise_that_its_own_answer_solves():

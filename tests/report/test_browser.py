@@ -179,8 +179,8 @@ def test_the_keyboard_skips_the_menu_and_unfolds_a_check(report, visit):
     page.keyboard.press("Tab")
     assert page.locator("main :focus").count() == 1
     check = page.locator(".step details").first
-    assert not check.locator("dl").is_visible()
-    check.locator("summary").press("Enter")
+    assert not check.locator("dl").first.is_visible()
+    check.locator("summary").first.press("Enter")
     assert "Method" in check.inner_text()
 
 
