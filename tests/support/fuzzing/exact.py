@@ -159,12 +159,19 @@ def _slope(at, x, step):
     return fmpq(0) if is_flat else found[0]
 
 
+def _tending(near, nearer):
+    try:
+        return _settled(near, nearer)
+    except Unbounded:
+        return sign(nearer) * arb.pos_inf()
+
+
 def _limit(at, target, approach):
     if not arb(target).is_finite():
         far = [sign(target) * fmpq(10) ** n for n in (30, 45)]
-        return _settled(at(far[0]), at(far[1]))
+        return _tending(at(far[0]), at(far[1]))
     sides = {"right": [1], "left": [-1]}.get(approach, [1, -1])
-    found = [_settled(*(at(target + s * fmpq(10) ** -n) for n in (30, 45))) for s in sides]
+    found = [_tending(*(at(target + s * fmpq(10) ** -n) for n in (30, 45))) for s in sides]
     if not found[0].overlaps(found[-1]):
         raise NoValue
     return found[0]
