@@ -1,7 +1,6 @@
 """One seed makes one trial. It tells what became of its claim, and what is wrong with that."""
 
 import signal
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -38,18 +37,22 @@ class OutOfTime(BaseException):
     pass
 
 
-@contextmanager
-def briefly(seconds):
+def briefly(seconds, function, *arguments):
+    """Its answer, or None if it runs out of time."""
+
     def stop(*_):
         raise OutOfTime
 
     before = signal.signal(signal.SIGVTALRM, stop)
-    signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
     try:
-        with suppress(OutOfTime):
-            yield
+        try:
+            signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+            return function(*arguments)
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    except OutOfTime:
+        return None
     finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
 
 
@@ -87,9 +90,7 @@ def described(statement):
 
 def held_against(kind, statement, functions=None):
     """The proof alone, with no numeric check behind it, against the values at the edges."""
-    proof = None
-    with briefly(SECONDS / 4 if kind == "algebra" else SECONDS):
-        proof = prove(statement, ProofSearch())
+    proof = briefly(SECONDS / 4 if kind == "algebra" else SECONDS, prove, statement, ProofSearch())
     if proof is None:
         return Result(kind, "no proof")
     count = 0
@@ -112,8 +113,7 @@ def held_against(kind, statement, functions=None):
 def subject(seed):
     random, found = Random(f"subject {seed}"), None
     while not found:
-        with briefly(SECONDS):
-            found = grammar.subject(random)
+        found = briefly(SECONDS, grammar.subject, random)
     return found
 
 

@@ -12,6 +12,8 @@ from wearproof.derivations.checker.trusted.points import region, rounding
 
 pytestmark = [
     pytest.mark.slow,
+    # The timer may stop a search just as one of its generators is closed.
+    pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning"),
     pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a POSIX timer"),
 ]
 
