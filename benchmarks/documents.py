@@ -106,6 +106,14 @@ def main():
     arguments = parser.parse_args()
     paths = [p for each in arguments.paths for p in (sorted(each.rglob("*")) or [each])]
     tally = Counter()
+    try:
+        measure(paths, arguments, tally)
+    except KeyboardInterrupt:
+        print("Stopped early.")
+    summarise(tally)
+
+
+def measure(paths, arguments, tally):
     for path in (path for path in paths if formats.format_of(path.name)):
         started = time.monotonic()
         try:
@@ -121,6 +129,9 @@ def main():
         if path.suffix not in (".docx", ".ipynb"):
             chance = random.Random(f"{arguments.seed} {path.name}")
             plant(path, entries, arguments.slips, chance, arguments.quick, tally)
+
+
+def summarise(tally):
     print(dict(tally))
     decided = tally["proved"] + tally["supported"] + tally["refuted"]
     for title, part, whole in (
