@@ -1,0 +1,1 @@
+"""Proofs for a second system: statements and scripts for Coq, and its answer."""

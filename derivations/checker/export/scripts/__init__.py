@@ -1,0 +1,1 @@
+"""Write proof scripts. Nothing here is trusted: a fault can only make Coq refuse one."""
