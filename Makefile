@@ -4,10 +4,15 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 PYTEST = "$(VENV)/bin/python" -m pytest --numprocesses 2 --dist worksteal $(PYTEST_OPTIONS)
 
-.PHONY: report test test-slow lint
+.PHONY: replay report test test-slow lint
 
 report: $(VENV)/.installed
 	"$(VENV)/bin/wearproof" build --out out
+
+# The report marks a step only while its statement is the one in this record.
+replay: $(VENV)/.installed
+	"$(VENV)/bin/wearproof" replay --out build/replay
+	cp build/replay/replayed.json report/replayed.json
 
 test: $(VENV)/.installed-test
 	$(PYTEST) -m "not slow"

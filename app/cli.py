@@ -22,6 +22,7 @@ COMMANDS = {
     "generate": "emit numeric code from the proved results",
     "life": "fit wear measurements and give the service life",
     "plan": "fit the tolerance model and give the inspection plan",
+    "replay": "have Coq check the proofs, ours or those of your own file",
     "serve": "open the report in a browser, and check your working as you type",
 }
 

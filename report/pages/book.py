@@ -17,6 +17,7 @@ from ..figures.errors import LEAST_ERROR, overview_charts, standings, sweep_char
 from ..figures.extensions import extension_charts, real_risks_of
 from ..figures.lessons import lesson_charts, stage_charts
 from ..rendering import Files, book_scripts, render
+from ..replayed import accepted_statements
 from . import method
 from .directory import Directory
 from .exercises import mistakes, stage_files, stage_tasks
@@ -29,8 +30,8 @@ def pages(
     modules: Mapping[str, ModuleType],
     javascript: Mapping[str, str],
 ) -> Files:
-    book = Directory(theory, audit)
-    page = partial(render, book=book, theorems=THEOREMS, method=method)
+    book, in_coq = Directory(theory, audit), accepted_statements(theory, audit)
+    page = partial(render, book=book, theorems=THEOREMS, method=method, in_coq=in_coq)
     files = page("findings", "findings.html") | page("trust", "trust.html")
 
     files |= page("papers", "papers/index.html")

@@ -87,12 +87,16 @@ def compile_project(
         return _refused_all(answer, "Coq's list of assumptions could not be read.")
     answer.axioms = tuple(sorted(re.findall(r"^\S+", listed, re.MULTILINE)[1:]))
     if foreign := [axiom for axiom in answer.axioms if axiom not in STANDARD_AXIOMS]:
-        return _refused_all(answer, f"The proofs rest on an axiom that is not standard: {foreign[0]}")
+        return _refused_all(
+            answer, f"The proofs rest on an axiom that is not standard: {foreign[0]}"
+        )
     return answer
 
 
 def _refused_all(answer: Answer, why: str) -> Answer:
-    return Answer({}, answer.refused | {e.id: why for each in answer.accepted.values() for e in each})
+    return Answer(
+        {}, answer.refused | {e.id: why for each in answer.accepted.values() for e in each}
+    )
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,7 @@ class _Coq:
     seconds: float
 
     def run(self, module: str, text: str, *, patient: bool = False) -> str | _Failure:
-        """What Coq printed. With `patient`, the file has at least the usual time, for any command."""
+        """What Coq printed. If `patient`, any command has at least a file's usual time."""
         (self.folder / f"{module}.v").write_text(text, "utf-8")
         seconds = max(self.seconds, FILE_SECONDS) if patient else self.seconds
         each = seconds if patient else max(seconds / _COMMANDS_PER_FILE, 1)
@@ -136,7 +140,9 @@ class _Coq:
         with suppress(OSError):
             for name in names:
                 shutil.copyfile(kept / f"{name}.vo", self.folder / f"{name}.vo")
-            if isinstance(self.run("Probe", f"From {ROOT} Require {' '.join(names)}.", patient=True), str):
+            if isinstance(
+                self.run("Probe", f"From {ROOT} Require {' '.join(names)}.", patient=True), str
+            ):
                 return
         for name in names:
             if isinstance(failure := self.run(name, library()[name], patient=True), _Failure):

@@ -23,32 +23,40 @@ class Draft:
     example_script: str = ""
 
 
-def theorem_of(claim: Claim, outcome: Outcome) -> Theorem:
-    """What the verdict says. Raises `Unsupported`."""
+def theorems_of(claim: Claim, outcome: Outcome) -> list[Theorem]:
+    """The ways to say what the verdict says, the plainer first. Raises `Unsupported`."""
     if outcome.verdict is Verdict.REFUTED:
-        return state(replace(claim, links=(claim.links[outcome.link or 0],)), negated=True)
-    return state(claim, outcome.conditions)
+        return [state(replace(claim, links=(claim.links[outcome.link or 0],)), negated=True)]
+    plain, general = (state(claim, outcome.conditions, any_base=each) for each in (False, True))
+    return [plain] if plain == general else [plain, general]
 
 
 def draft(decided: tuple[Claim, Outcome]) -> Draft | str:
     """Or why there is none."""
-    from .scripts import theorems
     from .scripts.ledger import Stuck
 
     claim, outcome = decided
     try:
-        theorem = theorem_of(claim, outcome)
-        hints = list(_antiderivatives(outcome, theorem.names))
-        if theorem.is_counterexample:
-            return Draft(theorem.text, theorems.at_a_point(theorem, _witness(theorem, outcome)))
-        found = Draft(theorem.text, theorems.for_all(theorem, hints))
-        if not theorem.hypotheses:
-            return found
-        return replace(found, example=theorem.example, example_script=theorems.example(theorem))
+        *plainer, last = theorems_of(claim, outcome)
+        for theorem in plainer:
+            with suppress(Stuck):
+                return _drafted(theorem, outcome)
+        return _drafted(last, outcome)
     except Unsupported as error:
         return f"It cannot be stated in Coq: {error}."
     except Stuck as error:
         return f"No script was found for {error}."
+
+
+def _drafted(theorem: Theorem, outcome: Outcome) -> Draft:
+    from .scripts import theorems
+
+    if theorem.is_counterexample:
+        return Draft(theorem.text, theorems.at_a_point(theorem, _witness(theorem, outcome)))
+    script = theorems.for_all(theorem, list(_antiderivatives(outcome, theorem.names)))
+    if not theorem.hypotheses:
+        return Draft(theorem.text, script)
+    return Draft(theorem.text, script, theorem.example, theorems.example(theorem))
 
 
 def _witness(theorem: Theorem, outcome: Outcome) -> dict[str, Expr]:

@@ -9,11 +9,12 @@ from ...formula.claim import Domain, Relation
 from ...formula.expression import INFINITY, ZERO, Expr
 from ..trusted.calculus import is_infinite
 
-# `Rpower` is a power whose base is positive. In `pow`, the exponent is a whole number's digits.
+# In `pow` the exponent is a whole number's digits, in `Rpower` the base is positive, and in `power`
+# neither need be so.
 FUNCTIONS = {"log": "ln", "abs": "Rabs", "min": "Rmin", "max": "Rmax"} | {
     name: name
     for name in (
-        *("sqrt", "exp", "Rpower", "sign", "sin", "cos", "tan", "asin", "atan"),
+        *("sqrt", "exp", "Rpower", "power", "sign", "sin", "cos", "tan", "asin", "atan"),
         *("sinh", "cosh", "tanh", "erf", "erfc", "Phi", "Phi_inv"),
     )
 }
@@ -39,12 +40,13 @@ class Calculus:
 
 
 @dataclass(frozen=True)
-class Whole:
-    value: Expr
+class Property:
+    name: str  # `is_integer` or `has_power`, of the lemma library
+    args: tuple[Expr, ...]
 
     @property
     def free_symbols(self) -> frozenset[str]:
-        return self.value.free_symbols
+        return frozenset().union(*(arg.free_symbols for arg in self.args))
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Always:
         return self.fact.free_symbols - {place.name for place in self.places}
 
 
-Fact = Relation | Calculus | Whole | Always
+Fact = Relation | Calculus | Property | Always
 
 
 @dataclass(frozen=True)
@@ -146,8 +148,8 @@ def clauses(facts: Iterable[Fact]) -> list[str]:
 def _clauses(fact: Fact) -> list[str]:
     if isinstance(fact, Relation):
         return [f"{term(fact.left)} {fact.op.replace('!=', '<>')} {term(fact.right)}"]
-    if isinstance(fact, Whole):
-        return [f"is_integer {atom(fact.value)}"]
+    if isinstance(fact, Property):
+        return [" ".join([fact.name, *map(atom, fact.args)])]
     if isinstance(fact, Always):
         return [f"(forall {' '.join(x.name for x in fact.places)} : R, {conjunction([fact.fact])})"]
     f, x, inside = function([fact.x], term(fact.body)), fact.x.name, conjunction(fact.inside)

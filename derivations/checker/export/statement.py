@@ -16,7 +16,7 @@ from ...formula.expression import INFINITY, ONE, ZERO, Expr, apply, number, rati
 from ...formula.names import LETTERS
 from ...formula.operations import OPERATIONS, in_core_terms
 from ..trusted.calculus import OutOfReach, derivative, is_infinite
-from .printer import FUNCTIONS, Always, Calculus, Fact, Theorem, Whole
+from .printer import FUNCTIONS, Always, Calculus, Fact, Property, Theorem
 
 _LARGEST_EXPONENT = 1000
 _MOST_BITS = 2000
@@ -29,8 +29,17 @@ class Unsupported(Exception):
     """The claim cannot be put to Coq. The message says what stands in the way."""
 
 
-def state(claim: Claim, conditions: Iterable[Relation] = (), *, negated: bool = False) -> Theorem:
-    """The claim wherever the `conditions` hold; or, `negated`, that it fails somewhere."""
+def state(
+    claim: Claim,
+    conditions: Iterable[Relation] = (),
+    *,
+    negated: bool = False,
+    any_base: bool = False,
+) -> Theorem:
+    """The claim wherever the `conditions` hold; or, `negated`, that it fails somewhere.
+
+    Without `any_base`, it also asserts that the base of each real power is positive.
+    """
     scope = claim.scope
     links = [scope.expand_relation(link) for link in claim.links]
     given = [*map(scope.expand_relation, claim.given), *conditions]
@@ -41,14 +50,14 @@ def state(claim: Claim, conditions: Iterable[Relation] = (), *, negated: bool = 
         raise Unsupported("a condition is about a bound variable or a derivative")
     names = coq_names(used)
 
-    assumed = Translator(names)
+    assumed = Translator(names, any_base=any_base, assumes=True)
     for name in sorted(used):
         assumed.declare(name, scope, nodes)
     for relation in given:
         assumed.add(assumed.relation(relation))
     if assumed.witnesses:
         raise Unsupported("a hypothesis has a derivative, an integral or a limit")
-    shown = Translator(names)
+    shown = Translator(names, any_base=any_base)
     for link in links:
         shown.conclude(link.negated() if negated else link)
     return Theorem(
@@ -84,8 +93,10 @@ class _Binder:
 class Translator:
     """Turns formulas into terms without calculus, and collects the facts that they stand on."""
 
-    def __init__(self, names: Mapping[str, str]) -> None:
-        self.names = names
+    def __init__(
+        self, names: Mapping[str, str], *, any_base: bool = False, assumes: bool = False
+    ) -> None:
+        self.names, self._any_base, self._assumes = names, any_base, assumes
         self.variables: dict[str, tuple[int, Domain]] = {}
         self.facts: dict[Fact, None] = {}
         self.claimed: list[Relation] = []
@@ -100,7 +111,7 @@ class Translator:
         facts: list[Fact] = [
             replace(each, right=self.term(each.right, {})) for each in domain.relations(value)
         ]
-        for fact in facts + [Whole(value)] * domain.integer:
+        for fact in facts + [Property("is_integer", (value,))] * domain.integer:
             self.add(Always(places, fact) if arity else fact)
         for orders in _partials(name, nodes):
             slope = _partial(value, orders)
@@ -159,9 +170,19 @@ class Translator:
             if not (need.right == ZERO and need.op in ("!=", ">", ">=") and value and value > 0):
                 self.add(need)
 
+    def _is_positive(self, expr: Expr) -> bool:
+        if expr.op in ("add", "mul", "div", "sqrt"):
+            return all(map(self._is_positive, expr.args))
+        is_stated = Relation(expr, ">", ZERO) in self.facts
+        return is_stated or expr.op in ("exp", "Rpower", "pi") or (rational_value(expr) or 0) > 0
+
     def _power(self, base: Expr, exponent: Expr) -> Expr:
         count = rational_value(exponent)
         if count is None or count.denominator > 1:
+            # As a hypothesis, a positive base could leave out points that the claim is about.
+            if self._any_base or (self._assumes and not self._is_positive(base)):
+                self.add(Property("has_power", (base, exponent)))
+                return apply("power", base, exponent)
             self._need(Relation(base, ">", ZERO))
             return apply("Rpower", base, exponent)
         if abs(count) > _LARGEST_EXPONENT:

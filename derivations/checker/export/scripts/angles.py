@@ -10,7 +10,7 @@ from math import gcd, lcm
 from ....formula.expression import ONE, PI, ZERO, Expr, apply
 from ..printer import atom, term
 from .formulas import Formulas
-from .ledger import Stuck
+from .ledger import Shared, Stuck
 from .values import NOUGHT, UNIT, Value, monomials
 
 _HIGHEST_MULTIPLE = 24
@@ -34,9 +34,9 @@ class Angle:
 
 
 class Angles(Formulas):
-    def __init__(self, numbers: count[int], units: dict[Expr, Fraction]) -> None:
+    def __init__(self, numbers: count[int], units: Shared[Fraction]) -> None:
         super().__init__(numbers)
-        self.units = lambda: units  # the same table under every binder, and in every attempt
+        self.units = units  # of each kind of angle; they last from one attempt to the next
         self._basic: dict[Value, Angle] = {}
 
     def wave(self, node: Expr) -> tuple[Value, str]:
@@ -64,17 +64,24 @@ class Angles(Formulas):
         meaning = self.meaning(part)
         if meaning == PI and (share := lcm(2, weight.denominator)) in _PARTS_OF_PI:
             basic = self._known(PI / share, *_PARTS_OF_PI[share], f"angle_PI{share}")
-            return basic, (int(weight * share) + share) % (2 * share) - share
+            return basic, int(weight * share)
         if meaning.op in ("atan", "asin") and weight.denominator == 1:
             [x] = meaning.args
             if meaning.op == "atan":
                 root = apply("sqrt", 1 + x * x)
-                return self._known(meaning, 1 / root, x / root, f"(angle_atan {atom(x)})"), int(weight)
+                return self._known(meaning, 1 / root, x / root, f"(angle_atan {atom(x)})"), int(
+                    weight
+                )
             proof = f"(angle_asin {atom(x)} {self.holds(x, '>=', -ONE)} {self.holds(x, '<=', ONE)})"
             return self._known(meaning, apply("sqrt", 1 - x * x), x, proof), int(weight)
-        unit = self.units().setdefault(meaning, abs(weight))
+        for n in self.wholes if weight.denominator == 1 else ():
+            if part == self.value(n * PI):
+                if part not in self._basic:
+                    self._basic[part] = self._half_turns(n)
+                return self._basic[part], int(weight)
+        unit = self.units.setdefault(meaning, abs(weight))
         if (weight / unit).denominator > 1:
-            self.units()[meaning] = Fraction(
+            self.units[meaning] = Fraction(
                 gcd(unit.numerator, weight.numerator), lcm(unit.denominator, weight.denominator)
             )
             raise Finer
@@ -90,9 +97,23 @@ class Angles(Formulas):
         self.rules[names[3]] = sin.poly**2 + cos.poly**2 - 1
         return Angle(size, cos.value, sin.value, names[2])
 
+    def _half_turns(self, n: Expr) -> Angle:
+        name, fact, rule = self.name("atom"), self.name(), self.name()
+        self.write(
+            f"destruct (half_turns {self.wholes[n]}) as ({name} & {fact} & {rule}).",
+            name,
+            fact,
+            rule,
+        )
+        cos = self.new_atom(name, apply("cos", n * PI))
+        self.rules[rule] = cos.poly**2 - 1
+        return self._tidied(self.value(n * PI), cos.value, NOUGHT, fact)
+
     def _known(self, size: Expr, cos: Expr, sin: Expr, proof: str) -> Angle:
         equations = " ".join(map(self.settled, (size, cos, sin)))
-        return Angle(self.value(size), self.value(cos), self.value(sin), f"(angle_is {proof} {equations})")
+        return Angle(
+            self.value(size), self.value(cos), self.value(sin), f"(angle_is {proof} {equations})"
+        )
 
     def _added(self, a: Angle, b: Angle) -> Angle:
         cos = self.sum(a.cos * b.cos, a.sin * b.sin * -1)
@@ -101,4 +122,6 @@ class Angles(Formulas):
 
     def _tidied(self, size: Value, cos: Value, sin: Value, proof: str) -> Angle:
         statement = f"angle {' '.join(map(self.text, (size, cos, sin)))}"
-        return Angle(size, cos, sin, self.show(statement, f"apply (angle_is {proof}); {self.algebra}"))
+        return Angle(
+            size, cos, sin, self.show(statement, f"apply (angle_is {proof}); {self.algebra}")
+        )

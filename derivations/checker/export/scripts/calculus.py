@@ -10,7 +10,7 @@ from ....formula.expression import INFINITY, ONE, PI, ZERO, Expr, apply, number
 from ...trusted.calculus import is_infinite
 from ..printer import atom
 from .functions import Functions
-from .ledger import Stuck
+from .ledger import Shared, Stuck
 from .signed import NEG, POS
 
 _NEGLIGIBLE = -40  # the order that stands for "faster than any power"
@@ -33,7 +33,9 @@ class Approach:
         """The variable, less a finite target. Its order is 2, so that its root has one too."""
         if is_infinite(self.target):
             return self.x, Order(2, number(-self.side), f"{self.name}_order")
-        return self.x - self.target, Order(-2, number(self.side), self.name.replace(" ", "_order ", 1))
+        return self.x - self.target, Order(
+            -2, number(self.side), self.name.replace(" ", "_order ", 1)
+        )
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Order:
 
 
 class Calculator(Functions):
-    def __init__(self, numbers: count[int], units: dict[Expr, Fraction]) -> None:
+    def __init__(self, numbers: count[int], units: Shared[Fraction]) -> None:
         super().__init__(numbers, units)
         self.partials: dict[tuple[str, int], tuple[str, str]] = {}  # its name, and the hypothesis
 
@@ -76,7 +78,10 @@ class Calculator(Functions):
             slope, proof = self.derive(expr.args[moving[0]], x, point)
             outer, rule = self._slope(there, moving[0])
             return slope * outer, f"(derive_chain {proof} {rule})"
-        (f, g), ((df, first), (dg, second)) = there.args, (self.derive(a, x, point) for a in expr.args)
+        (f, g), ((df, first), (dg, second)) = (
+            there.args,
+            (self.derive(a, x, point) for a in expr.args),
+        )
         if expr.op in ("add", "sub"):
             return expr.with_args(df, dg), f"(derive_{expr.op} {first} {second})"
         if moving == [0]:
@@ -97,6 +102,16 @@ class Calculator(Functions):
         if node.op == "pow":
             n = int(node.args[1].name)
             return n * y ** max(n - 1, 0), f"(slope_pow {n} {n} {atom(y)} eq_refl)"
+        if node.op == "power" and place == 0:
+            exponent = node.args[1]
+            if self.signs_of(y, POS).signs == POS:
+                case = f"or_introl {self.holds(y, '>')}"
+            else:
+                case = (
+                    f"or_intror (conj {self.is_whole(exponent)} {self.holds(exponent, '>=', ONE)})"
+                )
+            proof = f"(slope_power {atom(y)} {atom(exponent)} ({case}))"
+            return exponent * node.with_args(y, exponent - 1), proof
         rules: dict[str, tuple[Expr, list[tuple[str, Expr]]]] = {
             "exp": (node, []),
             "log": (1 / y, [(">", ZERO)]),

@@ -11,18 +11,29 @@ from itertools import count
 from operator import add
 
 from ....formula.claim import Declaration, Relation
-from ....formula.expression import INFINITY, ONE, ZERO, Expr, apply, rational_value, symbol
+from ....formula.expression import INFINITY, ONE, ZERO, Expr, apply, symbol
 from ...search.proofs.ansatz import antiderivatives
 from ...search.proofs.planner import new_prover
 from ...trusted.algebra.normal import NeedsCases
 from ...trusted.calculus import OutOfReach, is_infinite
 from ...trusted.inference.accumulations import Accumulations
 from ...trusted.inference.context import Context
-from ..printer import Always, Calculus, Fact, Whole, clauses, conjunction, extended, function, near, term
+from ..printer import (
+    Always,
+    Calculus,
+    Fact,
+    Property,
+    clauses,
+    conjunction,
+    extended,
+    function,
+    near,
+    term,
+)
 from ..statement import Translator, Unsupported
 from .calculus import Approach, Calculator
 from .functions import unfolded
-from .ledger import Split, Stuck
+from .ledger import Shared, Split, Stuck
 from .signed import NEG, NONZERO, OF_RELATION, POS, Signed
 
 Hint = tuple[Expr, Expr]  # an antiderivative, and its variable
@@ -32,8 +43,8 @@ _RELATIONS = {signs: op for op, signs in OF_RELATION.items()}
 def mapped(fact: Fact, change: Callable[[Expr], Expr]) -> Fact:
     if isinstance(fact, Relation):
         return Relation(change(fact.left), fact.op, change(fact.right))
-    if isinstance(fact, Whole):
-        return Whole(change(fact.value))
+    if isinstance(fact, Property):
+        return Property(fact.name, tuple(map(change, fact.args)))
     if isinstance(fact, Always):
         return Always(fact.places, mapped(fact.fact, change))
     ends, inside = tuple(map(change, fact.ends)), tuple(mapped(f, change) for f in fact.inside)
@@ -49,17 +60,16 @@ class Prover(Calculator):
     def __init__(
         self,
         numbers: count[int],
-        units: dict[Expr, Fraction],
+        units: Shared[Fraction],
         witnesses: Iterable[Expr],
         hints: Sequence[Hint],
     ) -> None:
         super().__init__(numbers, units)
-        found: dict[Expr, Expr | None] = dict.fromkeys(witnesses)
-        self.found = lambda: found  # the same table under every binder
+        self.found = Shared[Expr | None](dict.fromkeys(witnesses))
         self._hints = hints
 
     def closed(self, expr: Expr) -> Expr:
-        return self.found().get(expr) or expr.with_args(*map(self.closed, expr.args))
+        return self.found.get(expr) or expr.with_args(*map(self.closed, expr.args))
 
     def prove(self, facts: Iterable[Fact]) -> list[str]:
         """A proof for each of their clauses."""
@@ -68,10 +78,9 @@ class Prover(Calculator):
     def _prove(self, fact: Fact) -> list[str]:
         if isinstance(fact, Relation):
             return [self.holds(self.closed(fact.left), fact.op, self.closed(fact.right))]
-        if isinstance(fact, Whole):
-            if (value := rational_value(fact.value)) is None or value.denominator > 1:
-                raise Stuck("a whole number")
-            return [self.show(conjunction([fact]), f"now exists ({value})%Z")]
+        if isinstance(fact, Property):
+            args = tuple(map(self.closed, fact.args))
+            return [self.is_whole(*args) if fact.name == "is_integer" else self._has_power(*args)]
         if isinstance(fact, Always):
             inner = self.inner()
             block = inner.block(f"exact {together(inner.prove([fact.fact]))}.")
@@ -85,13 +94,29 @@ class Prover(Calculator):
             value, proof = self._derivative_or_limit(fact)
         return [defined] * bool(fact.inside) + [self._with_value(fact, value, proof)]
 
+    def _has_power(self, base: Expr, exponent: Expr) -> str:
+        statement = conjunction([Property("has_power", (base, exponent))])
+        for is_whole, needs in (
+            (False, [(base, ">")]),
+            (False, [(base, ">="), (exponent, ">=")]),
+            (True, [(base, "!=")]),
+            (True, [(exponent, ">=")]),
+        ):
+            with suppress(Stuck):
+                proofs = [self.is_whole(exponent)] if is_whole else []
+                proofs += [self.holds(side, op) for side, op in needs]
+                return self.show(
+                    statement, f"generalize {' '.join(proofs)}; clear; unfold has_power; tauto"
+                )
+        raise Split(base)
+
     def _with_value(self, fact: Calculus, value: Expr, proof: str) -> str:
         def clause(value: Expr) -> str:
             return clauses([mapped(replace(fact, value=value, inside=()), self.closed)])[0]
 
         name = self.show_by(clause(value), proof)
-        if self.found().get(fact.value, ZERO) is None:
-            self.found()[fact.value] = value
+        if self.found.get(fact.value, ZERO) is None:
+            self.found[fact.value] = value
         if (wanted := self.closed(fact.value)) == value:
             return name
         other = symbol("other0")
@@ -127,7 +152,7 @@ class Prover(Calculator):
         where = near(point, fact.side)
         evidence = f"(always {where})"
         for gap in dict.fromkeys(gap for gap in gaps if x.name in gap.free_symbols):
-            if any(node in self.found() for node in gap.walk()):
+            if any(node in self.found for node in gap.walk()):
                 continue
             with suppress(Stuck):
                 if fact.op == "limit":
@@ -180,7 +205,11 @@ class Prover(Calculator):
         range_ = f"{extended(low)} {extended(high)}"
         lemma = f"integral_forward {range_} {ordered}" if ordered else f"integral_anywhere {range_}"
         proof = f"({lemma} (fun x0 x1 x2 => proj2 ({within} x0 x1 x2)) {at_start} {at_finish})"
-        defined = f"(throughout {range_} {ordered} {within})" if ordered else f"(anywhere {range_} {within})"
+        defined = (
+            f"(throughout {range_} {ordered} {within})"
+            if ordered
+            else f"(anywhere {range_} {within})"
+        )
         return defined, (finish - start, proof)
 
     def _antiderivative(self, f: Expr, x: Expr) -> Expr:
@@ -229,6 +258,8 @@ def _needs(facts: Iterable[Fact]) -> Iterator[Expr]:
     for fact in facts:
         if isinstance(fact, Relation):
             yield fact.gap
+        elif isinstance(fact, Property):
+            yield fact.args[0]
         elif isinstance(fact, Calculus) and fact.op == "diff":
             point: Mapping[str, Expr] = {fact.x.name: fact.ends[0]}
             yield from (gap.substitute(point) for gap in _needs(fact.inside))

@@ -10,6 +10,7 @@ from operator import add, mul, neg, sub, truediv
 from ....formula.claim import Relation
 from ....formula.expression import ZERO, Expr, rational_value
 from ..printer import atom, conjunction, term
+from .ledger import Stuck
 from .powers import Powers
 from .signed import NAMES, NONNEG, NULL, OF_RELATION, POS, Signed, Signs
 from .values import Value
@@ -24,6 +25,7 @@ class Formulas(Powers):
         super().__init__(numbers)
         self.stated: list[tuple[Expr, Signed]] = []  # the gaps of the hypotheses
         self.read_so_far: dict[Expr, tuple[Value, str | None]] = {}
+        self.wholes: dict[Expr, str] = {}  # with the hypothesis that each is an integer
         self._settled: dict[Expr, str] = {}
         self._shown: dict[Relation, str] = {}
 
@@ -116,6 +118,15 @@ class Formulas(Powers):
             proof = f"({lemma} {NAMES[wanted]} {signed.proof} eq_refl)"
             self._shown[relation] = self.show_by(conjunction([relation]), proof)
         return self._shown[relation]
+
+    def is_whole(self, expr: Expr) -> str:
+        if expr in self.wholes:
+            return self.wholes[expr]
+        if expr.op == "number":
+            return f"(integer_literal {expr.name})"
+        if expr.op not in ("add", "sub", "mul", "neg"):
+            raise Stuck("a whole number")
+        return f"(integer_{expr.op} {' '.join(map(self.is_whole, expr.args))})"
 
     def learn(self, relation: Relation, proof: str) -> Signed:
         signs = OF_RELATION[relation.op]

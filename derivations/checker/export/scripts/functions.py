@@ -13,7 +13,7 @@ from ....formula.operations import FUNCTIONS, in_core_terms
 from ...search.estimates.estimator import estimate
 from ..printer import atom, term
 from .angles import Angles
-from .ledger import Split, Stuck
+from .ledger import Shared, Split, Stuck
 from .signed import ANY, NAMES, NEG, NONNEG, NONPOS, NULL, POS, Signed, Signs
 from .values import Value
 
@@ -50,11 +50,11 @@ def unfolded(expr: Expr) -> Expr:
         return apply("exp", node.args[1] * apply("log", node.args[0]))
     if node.op == "tanh":
         return unfolded(apply("sinh", *node.args) / apply("cosh", *node.args))
-    return node.op in ("tan", "sinh", "cosh", "erf", "erfc") and in_core_terms(node) or node
+    return (node.op in ("tan", "sinh", "cosh", "erf", "erfc") and in_core_terms(node)) or node
 
 
 class Functions(Angles):
-    def __init__(self, numbers: count[int], units: dict[Expr, Fraction]) -> None:
+    def __init__(self, numbers: count[int], units: Shared[Fraction]) -> None:
         super().__init__(numbers, units)
         self.ranges: list[tuple[Relation, str]] = []  # of the arbitrary functions, at any point
         # A function's node, an equal formula, and the proof.
@@ -95,7 +95,9 @@ class Functions(Angles):
             if signs <= option:
                 return option
         factors = (f for f, _ in self.value(expr).factors if len(self.of_factor(f).signs) > 1)
-        raise Split(self.meaning(next(factors).value))
+        for factor in factors:
+            raise Split(self.meaning(factor.value))
+        raise Stuck("a sign")
 
     def _piecewise(self, node: Expr) -> tuple[Expr, str] | None:
         x, y = node.args[0], node.args[-1]
@@ -109,6 +111,17 @@ class Functions(Angles):
                 return ZERO, f"(eq_trans (f_equal sign {self.holds(x, '=')}) sign_0)"
             value, lemma, op = cases[signs]
             return value, f"({lemma} {atom(x)} {self.holds(x, op)})"
+        if node.op == "power":
+            if (signs := self._decided(x, POS, NEG, NULL)) == POS:
+                return unfolded(
+                    apply("Rpower", x, y)
+                ), f"(power_above {atom(y)} {self.holds(x, '>')})"
+            if signs == NEG:
+                value = unfolded(apply("Rpower", -x, y)) * apply("cos", y * PI)
+                return value, f"(power_below {atom(y)} {self.holds(x, '<')})"
+            if self._decided(y, POS, NULL) == POS:
+                return ZERO, f"(power_of_0 {self.holds(x, '=')} {self.holds(y, '>')})"
+            return ONE, f"(power_0_0 {self.holds(x, '=')} {self.holds(y, '=')})"
         if node.op in ("min", "max"):
             is_rising = self._decided(x - y, NONPOS, NONNEG) == NONPOS
             order = self.holds(x, "<=", y) if is_rising else self.holds(y, "<=", x)
@@ -140,7 +153,9 @@ class Functions(Angles):
 
     def _bound(self, node: Expr) -> None:
         for half, (op, end) in enumerate(_RANGES[node.op], 1):
-            self.learn(Relation(node, op, end), f"(proj{half} ({node.op}_range {atom(node.args[0])}))")
+            self.learn(
+                Relation(node, op, end), f"(proj{half} ({node.op}_range {atom(node.args[0])}))"
+            )
 
     def learn_more(self, value: Value) -> Iterator[None]:
         for stage in (self._use_order, self._use_bounds, lambda: self._use_numbers(value)):
@@ -174,6 +189,11 @@ class Functions(Angles):
             if not (nodes := self._nodes(op)):
                 continue
             nodes += [self._made(op, x) for x in (origin, *self._nodes(inverse))]
+            nodes += [
+                self._made(op, -x)
+                for x in self._nodes(inverse)
+                if op == "exp" and not x.free_symbols
+            ]
             for u, v in combinations(dict.fromkeys(nodes), 2):
                 x, y = u.args[0], v.args[0]
                 for way, source, goal in ((1, x - y, u - v), (2, u - v, x - y)):
@@ -198,7 +218,7 @@ class Functions(Angles):
                     needs = f"{self.holds(x, '>', low)} {self.holds(x, '<', high)}"
                     self.learn(Relation(node, ">", ZERO), f"({node.op}_positive {atom(x)} {needs})")
         exponents = [*(node.args[0] for node in self._nodes("exp")), *self._nodes("log")]
-        for x in (each for x in exponents for each in (x, -x) if self._is_new("tangent", each)):
+        for x in (each for y in exponents for each in (y, -y) if self._is_new("tangent", each)):
             with suppress(Stuck):
                 node = self._made("exp", x)
                 self.learn(Relation(node, ">=", 1 + x), f"(exp_tangent {atom(x)})")

@@ -8,10 +8,12 @@ from functools import reduce
 from itertools import count
 from operator import add, mul
 from textwrap import indent
-from typing import Self
+from typing import Self, TypeVar
 
 from ....formula.expression import ONE, Expr, number
 from .values import ATOMS, MOST_ATOMS, Factor, Poly, Value, common_part, degrees, monomials
+
+Item = TypeVar("Item")
 
 _NAME = re.compile(r"\b(?:fact|atom)\d+\b")
 
@@ -28,6 +30,10 @@ class Split(Stuck):
         self.formula = formula
 
 
+class Shared(dict[Expr, Item]):
+    """A table that a block under a binder writes to as well."""
+
+
 class Ledger:
     def __init__(self, numbers: count[int]) -> None:
         self._numbers = numbers
@@ -40,7 +46,7 @@ class Ledger:
         """For a block under a binder. It knows all that is known here, and gives nothing back."""
         other = copy(self)
         for name, held in vars(self).items():
-            if isinstance(held, list | dict | set):
+            if type(held) in (list, dict, set):
                 setattr(other, name, copy(held))
         other._lines = []
         return other

@@ -13,6 +13,7 @@ from .signed import ANY, NAMES, NEG, NONNEG, NONZERO, NULL, POS, Signed, Signs
 from .values import ATOMS, UNIT, Factor, Poly, Value, coefficients, degrees
 
 _DEPTH = 3
+_MOST_SEARCHES = 400  # for certificates, so that giving up does not wait for the time limit
 _MOST_PAIRED = 9
 
 
@@ -31,6 +32,7 @@ class SignFinder(Ledger):
         self._facts: list[Factor] = []  # those in `known` that no other implies
         self._products: list[tuple[Value, Signed]] = []
         self._tried: dict[Factor, int] = {}
+        self._searches = count()
 
     def learn_more(self, value: Value) -> Iterator[None]:
         """Draw on what the atoms stand for, pausing after each kind of fact."""
@@ -137,7 +139,7 @@ class SignFinder(Ledger):
         for index in powers.keys() | {i for other, _ in facts for i in degrees(other)}:
             self.of_factor(Factor.of(ATOMS[index]), 1)
         if facts or len(poly) > 1:
-            yield from certificates(poly, facts, self._of_monomial, self.reduced)
+            yield from self._certificates(poly, facts)
         for product, signed in self._products:
             if dict(product.factors).get(factor) == 1:
                 rest = product * factor.value**-1
@@ -149,7 +151,8 @@ class SignFinder(Ledger):
             parts = coefficients(poly, index)
             if degree == 1 and len(poly) > 1 and self.atoms[index][0].startswith("atom"):
                 yield from self._in_two_parts(factor, index, parts, depth)
-            if degree == 2 and (lead := self.factored(4 * parts[2])).coefficient:
+            if degree == 2:  # complete the square
+                lead = self.factored(4 * parts[2])
                 if self.of_factors(lead, depth).is_strict:
                     square = Signed.unknown(self.spelled(poly.derivative(f"v{index}"))) ** 2
                     rest_ = self._of_poly(4 * parts[2] * parts[0] - parts[1] ** 2, depth)
@@ -160,16 +163,18 @@ class SignFinder(Ledger):
     def _with_products(self, poly: Poly, facts: list[Known]) -> Iterator[Signed]:
         for size in range(2, min(poly.total_degree(), 3) + 1):
             if len(facts) * (size - 1) <= _MOST_PAIRED:
-                groups = (g for n in range(size) for g in combinations_with_replacement(facts, n + 1))
+                groups = (
+                    g for n in range(size) for g in combinations_with_replacement(facts, n + 1)
+                )
                 products = [
                     (self.reduced(reduce(mul, (p for p, _ in g))), reduce(mul, (s for _, s in g)))
                     for g in groups
                 ]
-                yield from certificates(poly, products, self._of_monomial, self.reduced)
+                yield from self._certificates(poly, products)
         for index in {i for other, _ in facts if other.total_degree() > 1 for i in degrees(other)}:
             if (atom := self.of_factor(by := Factor.of(ATOMS[index]), 0)).is_strict:
                 multiple = self.reduced(poly * by.poly)
-                for found in certificates(multiple, facts, self._of_monomial, self.reduced):
+                for found in self._certificates(multiple, facts):
                     self.inverse(by.value)
                     yield found / atom
 
@@ -194,6 +199,10 @@ class SignFinder(Ledger):
                     yield Signed(larger.signs | NULL, f"(has_no_smaller {larger.proof} {squares})")
         if signed.signs <= NEG | POS:
             yield self._divides(factor, self.sum(terms[0], terms[1] * -1), signed)
+
+    def _certificates(self, poly: Poly, facts: list[Known]) -> Iterator[Signed]:
+        if next(self._searches) < _MOST_SEARCHES:
+            yield from certificates(poly, facts, self._of_monomial, self.reduced)
 
     def _of_monomial(self, monomial: Poly) -> Signed:
         atoms = tuple((Factor.of(ATOMS[i]), n) for i, n in degrees(monomial).items())

@@ -14,12 +14,12 @@ from ....formula.expression import ONE, ZERO, Expr, apply, number, rational_valu
 from ...search.estimates.estimator import estimate
 from ...search.witnesses.sampling import Sampler
 from ...trusted.points.compare import Status
-from ..printer import Always, Calculus, Fact, Theorem, Whole, atom, function, term
+from ..printer import Always, Calculus, Fact, Property, Theorem, atom, function, term
 from ..statement import Translator, Unsupported
 from .angles import Finer
 from .facts import Hint, Prover, mapped, together
 from .functions import unfolded
-from .ledger import Split, Stuck, braced
+from .ledger import Shared, Split, Stuck, braced
 from .signed import NULL, Signed
 from .signs import Absurd
 from .values import Factor, coefficients, degrees, monomials
@@ -28,7 +28,7 @@ Point = Mapping[str, Expr]
 Named = tuple[Fact, str]
 
 _MOST_SPLITS = 4
-_ROUND = tuple(map(Fraction, "1 1/2 2 0 -1 3 1/4 5 -2 3/4 10 -1/2 100".split()))
+_ROUND = [Fraction(quarters, 4) for quarters in (4, 2, 8, 0, -4, 12, 1, 20, -8, 3, 40, -2, 400)]
 
 
 class _Solved(Exception):
@@ -79,10 +79,15 @@ def _without_calls(expr: Expr, theorem: Theorem) -> Expr:
     return expr.with_args(*(_without_calls(arg, theorem) for arg in expr.args))
 
 
+def _with_plain_powers(expr: Expr) -> Expr:
+    op = "pow" if expr.op in ("Rpower", "power") else expr.op
+    return Expr(op, tuple(map(_with_plain_powers, expr.args)), expr.name)
+
+
 def _points(theorem: Theorem) -> Iterator[Point]:
     """Round values first, at which most functions have exact values."""
     relations = [
-        Relation(_without_calls(unfolded(fact.gap), theorem), fact.op, ZERO)
+        Relation(_without_calls(_with_plain_powers(fact.gap), theorem), fact.op, ZERO)
         for fact in theorem.hypotheses
         if isinstance(fact, Relation)
     ]
@@ -105,7 +110,9 @@ def _points(theorem: Theorem) -> Iterator[Point]:
             options[node.args[0].name] = [ONE / 2, *(apply("Phi", n) for n in (1, -1, 2))]
     random, found = Random(0), 0
     for turn in range(600 if all(options.values()) else 0):
-        point = {name: random.choice(each[: 1 + (turn + 9) // 10]) for name, each in options.items()}
+        point = {
+            name: random.choice(each[: 1 + (turn + 9) // 10]) for name, each in options.items()
+        }
         if holds(relations, point):
             yield point
             if (found := found + 1) == 4:
@@ -122,7 +129,7 @@ class _Writer:
     witnesses: Sequence[Expr]
     hints: Sequence[Hint]
     numbers: count[int] = field(default_factory=lambda: count(1))
-    units: dict[Expr, Fraction] = field(default_factory=dict)
+    units: Shared[Fraction] = field(default_factory=Shared)
 
     def script(self, given: list[Named], facts: list[Fact], splits: tuple[Expr, ...] = ()) -> str:
         prover = Prover(self.numbers, self.units, self.witnesses, self.hints)
@@ -141,7 +148,9 @@ class _Writer:
             def without(fact: Fact) -> Fact:
                 return mapped(fact, lambda expr: expr.substitute(values_))
 
-            rest = self.script([(without(f), n) for f, n in given], list(map(without, facts)), splits)
+            rest = self.script(
+                [(without(f), n) for f, n in given], list(map(without, facts)), splits
+            )
             opening = f"assert ({name} : {solved.name} = {term(solved.formula)})."
             return f"{opening}\n{braced(solved.block)}\nrewrite {name} in *.\n{rest}"
         except Split as split:
@@ -150,7 +159,9 @@ class _Writer:
             if is_bound or formula in splits or len(splits) == _MOST_SPLITS:
                 raise
             cases = (
-                self.script([(Relation(formula, op, ZERO), name), *given], facts, (*splits, formula))
+                self.script(
+                    [(Relation(formula, op, ZERO), name), *given], facts, (*splits, formula)
+                )
                 for op in "<=>"
             )
             opening = f"destruct (Rtotal_order {atom(formula)} 0) as [{name}|[{name}|{name}]]."
@@ -163,12 +174,16 @@ def _assume(prover: Prover, given: list[Named], *, doubtful: bool) -> None:
     for fact, name in given:
         if isinstance(fact, Relation):
             pending.append((fact, name))
-        elif isinstance(fact, Whole):
-            pending += _next_integers(fact.value, name, given)
+        elif isinstance(fact, Property) and fact.name == "is_integer":
+            prover.wholes[fact.args[0]] = name
+            pending += _next_integers(fact.args[0], name, given)
         elif isinstance(fact, Always) and isinstance(inner := fact.fact, Relation):
             prover.ranges.append((inner, name))
         elif isinstance(fact, Always) and isinstance(inner, Calculus):
-            prover.partials[inner.body.name, inner.body.args.index(inner.x)] = inner.value.name, name
+            prover.partials[inner.body.name, inner.body.args.index(inner.x)] = (
+                inner.value.name,
+                name,
+            )
     pending.sort(key=lambda each: each[0].op == "=")
     while pending:
         obstacles: dict[tuple[Relation, str], Stuck] = {}
@@ -221,7 +236,9 @@ def _use_equation(prover: Prover, factor: Factor, zero: Signed) -> None:
     ]
     for x, (rest, slope) in sorted(linear, key=lambda each: each[1][1].total_degree()):
         with suppress(Stuck):
-            formula = prover.meaning(prover.factored(-rest) * prover.inverse(prover.factored(slope)))
+            formula = prover.meaning(
+                prover.factored(-rest) * prover.inverse(prover.factored(slope))
+            )
             proof = prover.holds(x, "=", formula)
             raise _Solved(x.name, formula, prover.block(f"exact {proof}."))
     weight, lead = monomials(factor.poly)[0]

@@ -89,7 +89,9 @@ class Value:
         return Value(coefficient, tuple(sorted(p for p in counts.items() if p[1] and coefficient)))
 
     def __pow__(self, count: int) -> Value:
-        return Value(self.coefficient**count, tuple((f, n * count) for f, n in self.factors if count))
+        return Value(
+            self.coefficient**count, tuple((f, n * count) for f, n in self.factors if count)
+        )
 
     @property
     def poly(self) -> Poly:
