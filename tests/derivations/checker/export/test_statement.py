@@ -57,6 +57,13 @@ def test_a_statement_asserts_what_its_parts_need(stating, says, given, text):
     assert flat(state(stating(says, *given)).text) == text
 
 
+def test_the_manual_shows_a_real_statement(stating, repository):
+    says = "diff(sqrt(a*t), t) = a/(2*sqrt(a*t))"
+    page = (repository / "docs" / "replay.md").read_text("utf-8")
+    assert says in page
+    assert state(stating(says)).text in page
+
+
 def test_a_point_is_not_captured_by_the_variable(stating):
     text = state(stating("at(diff(x*y, x), y, x) = x")).text
     assert "is_derive (fun x' : R => x' * x) x slope1" in text
