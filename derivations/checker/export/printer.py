@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from ...formula.claim import Domain, Relation
-from ...formula.expression import INFINITY, ZERO, Expr
+from ...formula.expression import INFINITY, ZERO, Expr, symbol
 from ..trusted.calculus import is_infinite
 
 # In `pow` the exponent is a whole number's digits, in `Rpower` the base is positive, and in `power`
@@ -87,6 +87,10 @@ class Theorem:
 
     def _variables(self, quantifier: str) -> str:
         return _binder(quantifier, {name: arity for name, (arity, _) in self.variables.items()})
+
+
+def parameters(arity: int) -> tuple[Expr, ...]:
+    return tuple(symbol(f"x{place}'") for place in range(arity))
 
 
 def _binder(quantifier: str, arities: Mapping[str, int]) -> str:

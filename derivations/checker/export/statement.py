@@ -16,7 +16,7 @@ from ...formula.expression import INFINITY, ONE, ZERO, Expr, apply, number, rati
 from ...formula.names import LETTERS
 from ...formula.operations import OPERATIONS, in_core_terms
 from ..trusted.calculus import OutOfReach, derivative, is_infinite
-from .printer import FUNCTIONS, Always, Calculus, Fact, Property, Theorem
+from .printer import FUNCTIONS, Always, Calculus, Fact, Property, Theorem, parameters
 
 _LARGEST_EXPONENT = 1000
 _MOST_BITS = 2000
@@ -44,10 +44,10 @@ def state(
     links = [scope.expand_relation(link) for link in claim.links]
     given = [*map(scope.expand_relation, claim.given), *conditions]
     nodes = [node for relation in (*links, *given) for node in relation.gap.walk()]
-    used = {node.name for node in nodes if node.op == "call"}
+    used = {node.name.partition("'")[0] for node in nodes if node.op == "call"}
     used = used.union(*(relation.free_symbols for relation in (*links, *given)))
     if not used <= scope.symbols.keys():
-        raise Unsupported("a condition is about a bound variable or a derivative")
+        raise Unsupported("a condition is about a bound variable")
     names = coq_names(used)
 
     assumed = Translator(names, any_base=any_base, assumes=True)
@@ -106,7 +106,7 @@ class Translator:
     def declare(self, name: str, scope: Scope, nodes: list[Expr]) -> None:
         domain, arity = scope.symbols[name].domain, len(scope.symbols[name].parameters)
         self.variables[self.names[name]] = arity, domain
-        places = tuple(symbol(f"x{place}'") for place in range(arity))
+        places = parameters(arity)
         value = Expr("call", places, self.names[name]) if arity else symbol(self.names[name])
         facts: list[Fact] = [
             replace(each, right=self.term(each.right, {})) for each in domain.relations(value)
@@ -115,7 +115,7 @@ class Translator:
             self.add(Always(places, fact) if arity else fact)
         for orders in _partials(name, nodes):
             slope = _partial(value, orders)
-            self.variables[slope.name] = arity, Domain(ZERO, ZERO, True, True)
+            self.variables[slope.name] = arity, Domain()
             for place in sorted(set(orders)):
                 lower, y = list(orders), symbol("y'")
                 lower.remove(place)
@@ -150,6 +150,8 @@ class Translator:
         if expr.op == "at":
             body, x, point = expr.args
             return self.term(body, {**values, x.name: self.term(point, values)})
+        if self._assumes and expr.op == "diff" and (partial := _as_partial(expr)):
+            return self.term(partial, values)
         if expr.op in _WITNESSES:
             return self._calculus(expr, values)
         if expr.op not in (*FUNCTIONS, "call", "pi", "add", "sub", "mul", "div", "neg", "pow"):
@@ -158,7 +160,8 @@ class Translator:
             raise Unsupported(f"the lemma library has no `{expr.op}` of this kind")
         node = expr.with_args(*(self.term(arg, values) for arg in expr.args))
         if node.op == "call":
-            return replace(node, name=self.names[node.name])
+            stem, *orders = node.name.split("'")
+            return _partial(replace(node, name=self.names[stem]), map(int, orders))
         if node.op == "pow":
             return self._power(*node.args)
         self._need(*OPERATIONS[node.op].needs(*node.args))
@@ -218,17 +221,26 @@ def _partial(call: Expr, orders: Iterable[int]) -> Expr:
     return replace(call, name="'".join([call.name, *map(str, orders)]))
 
 
+def _as_partial(expr: Expr) -> Expr | None:
+    """A derivative of an arbitrary function by one of its arguments, as a call of its partial."""
+    if expr.op != "diff":
+        return expr if expr.op == "call" else None
+    call, x = _as_partial(expr.args[0]), expr.args[1]
+    if not call or [arg for arg in call.args if x.name in arg.free_symbols] != [x]:
+        return None
+    return derivative(call, x.name)
+
+
 def _partials(name: str, nodes: list[Expr]) -> list[tuple[int, ...]]:
     """The partial derivatives of an arbitrary function that the claim needs, lowest first."""
-    found: set[tuple[int, ...]] = set()
-    for node in nodes:
-        if node.op == "diff" and any(n.op == "call" and n.name == name for n in node.walk()):
-            try:
-                slope = derivative(node.args[0], node.args[1].name)
-            except OutOfReach as error:
-                raise Unsupported(str(error)) from None
-            calls = (n.name.split("'") for n in slope.walk() if n.op == "call")
-            found |= {tuple(map(int, orders)) for stem, *orders in calls if stem == name}
+    parts = list(nodes)
+    for node in (node for node in nodes if node.op == "diff" and node.has("call")):
+        try:
+            parts += derivative(node.args[0], node.args[1].name).walk()
+        except OutOfReach as error:
+            raise Unsupported(str(error)) from None
+    calls = (part.name.split("'") for part in parts if part.op == "call")
+    found = {tuple(map(int, orders)) for stem, *orders in calls if stem == name}
     for orders in (pending := list(found)):
         lower = {orders[:i] + orders[i + 1 :] for i in range(len(orders))} - found
         found |= lower

@@ -32,7 +32,7 @@ class Approach:
     def distance(self) -> tuple[Expr, Order]:
         """The variable, less a finite target. Its order is 2, so that its root has one too."""
         if is_infinite(self.target):
-            return self.x, Order(2, number(-self.side), f"{self.name}_order")
+            return self.x, Order(2, ONE if self.target == INFINITY else -ONE, f"{self.name}_order")
         return self.x - self.target, Order(
             -2, number(self.side), self.name.replace(" ", "_order ", 1)
         )

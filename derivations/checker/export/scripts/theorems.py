@@ -2,33 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count, islice
-from random import Random
+from itertools import count
 
 from ....formula.claim import Relation
-from ....formula.expression import ONE, ZERO, Expr, apply, number, rational_value, symbol
-from ...search.estimates.estimator import estimate
-from ...search.witnesses.sampling import Sampler
-from ...trusted.points.compare import Status
-from ..printer import Always, Calculus, Fact, Property, Theorem, atom, function, term
-from ..statement import Translator, Unsupported
+from ....formula.expression import ZERO, Expr, rational_value, symbol
+from ..printer import Always, Calculus, Fact, Property, Theorem, atom, function, parameters, term
 from .angles import Finer
 from .facts import Hint, Prover, mapped, together
 from .functions import unfolded
 from .ledger import Shared, Split, Stuck, braced
+from .points import Point, StandIns, points
 from .signed import NULL, Signed
 from .signs import Absurd
 from .values import Factor, coefficients, degrees, monomials
 
-Point = Mapping[str, Expr]
 Named = tuple[Fact, str]
 
 _MOST_SPLITS = 4
-_ROUND = [Fraction(quarters, 4) for quarters in (4, 2, 8, 0, -4, 12, 1, 20, -8, 3, 40, -2, 400)]
 
 
 class _Solved(Exception):
@@ -46,14 +40,15 @@ def for_all(theorem: Theorem, hints: Sequence[Hint]) -> str:
     return f"intros {' '.join(names)}.\n" * bool(names) + script
 
 
-def at_a_point(theorem: Theorem, point: Point, hints: Sequence[Hint] = ()) -> str:
-    """For a counterexample, or else for `theorem.example`. Each function is a constant."""
+def at_a_point(theorem: Theorem, point: Point) -> str:
+    """For a counterexample, or else for `theorem.example`."""
+    stand_ins = StandIns(theorem)
 
     def there(expr: Expr) -> Expr:
-        return _without_calls(unfolded(expr), theorem).substitute(point)
+        return unfolded(stand_ins.applied(expr).substitute(point))
 
     values = [
-        function([symbol("_")] * arity, term(point[name]))
+        function(parameters(arity), term(there(stand_ins.bodies.get(name, symbol(name)))))
         for name, (arity, _) in theorem.variables.items()
     ]
     given = [mapped(fact, there) for fact in theorem.hypotheses]
@@ -62,66 +57,15 @@ def at_a_point(theorem: Theorem, point: Point, hints: Sequence[Hint] = ()) -> st
         return script + _Writer((), ()).script([], given)
     for fact in given:
         script += f"split.\n{braced(_Writer((), ()).script([], [fact]))}\n"
-    writer = _Writer(theorem.witnesses, [(there(hint), x) for hint, x in hints])
-    return script + writer.script([], [mapped(fact, there) for fact in theorem.facts])
+    facts = [mapped(fact, there) for fact in theorem.facts]
+    return script + _Writer(theorem.witnesses, ()).script([], facts)
 
 
 def example(theorem: Theorem) -> str:
-    for point in islice(_points(theorem), 6):
+    for point in points(theorem):
         with suppress(Stuck):
             return at_a_point(theorem, point)
     raise Stuck("a point that satisfies the hypotheses")
-
-
-def _without_calls(expr: Expr, theorem: Theorem) -> Expr:
-    if expr.op == "call" and expr.name in theorem.variables:
-        return symbol(expr.name)
-    return expr.with_args(*(_without_calls(arg, theorem) for arg in expr.args))
-
-
-def _with_plain_powers(expr: Expr) -> Expr:
-    op = "pow" if expr.op in ("Rpower", "power") else expr.op
-    return Expr(op, tuple(map(_with_plain_powers, expr.args)), expr.name)
-
-
-def _points(theorem: Theorem) -> Iterator[Point]:
-    """Round values first, at which most functions have exact values."""
-    relations = [
-        Relation(_without_calls(_with_plain_powers(fact.gap), theorem), fact.op, ZERO)
-        for fact in theorem.hypotheses
-        if isinstance(fact, Relation)
-    ]
-
-    def holds(relations: Sequence[Relation], point: Point) -> bool:
-        return all(estimate(r, point).status in (Status.HOLDS, Status.TIE) for r in relations)
-
-    domains = {name: domain for name, (_, domain) in theorem.variables.items()}
-    options = {
-        name: [
-            number(value)
-            for value in _ROUND
-            if holds(domain.relations(number(value)), {})
-            and (value.denominator == 1 or not domain.integer)
-        ]
-        for name, domain in domains.items()
-    }
-    for node in {node for relation in relations for node in relation.left.walk()}:
-        if node.op == "Phi_inv" and node.args[0].op == "symbol":
-            options[node.args[0].name] = [ONE / 2, *(apply("Phi", n) for n in (1, -1, 2))]
-    random, found = Random(0), 0
-    for turn in range(600 if all(options.values()) else 0):
-        point = {
-            name: random.choice(each[: 1 + (turn + 9) // 10]) for name, each in options.items()
-        }
-        if holds(relations, point):
-            yield point
-            if (found := found + 1) == 4:
-                break
-    fixed = {name: each[0] for name, each in options.items() if "'" in name}
-    free = {name: domain for name, domain in domains.items() if name not in fixed}
-    for sample in Sampler(free, relations).ordinary(3):
-        with suppress(Unsupported):
-            yield fixed | {n: unfolded(Translator({}).term(x, {})) for n, x in sample.point.items()}
 
 
 @dataclass

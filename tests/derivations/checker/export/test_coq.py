@@ -35,6 +35,8 @@ TRUE = [
     ["diff(x^n, x) = n*x^(n - 1)"],
     ["x^(3/2) = x*sqrt(x)", "x >= 0"],
     ["(-1)^k = cos(k*pi)"],
+    ["diff(f(x)^2, x) = -2*a*f(x)^2", "diff(f(x), x) = -a*f(x)", "f(x) != f(y)"],
+    ["integral(exp(-x^2), x, oo, -oo) = -sqrt(pi)"],
     ["limit(t/(1 + t), t, oo) = 1"],
     ["integral(t*a*exp(-a*t), t, 0, oo) = 1/a"],
     ["integral(y^2, y, 0, x) = x^3/3"],
