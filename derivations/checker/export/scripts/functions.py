@@ -161,6 +161,8 @@ class Functions(Angles):
         for stage in (self._use_order, self._use_bounds, lambda: self._use_numbers(value)):
             if self._is_learning:
                 return
+            if stage == self._use_bounds and len(self.open_factors(value)) > 1:
+                continue  # they are costly, and cases come first
             self._is_learning = True
             try:
                 stage()

@@ -48,10 +48,12 @@ class SignFinder(Ledger):
     def need(self, value: Value, wanted: Signs) -> Signed:
         if (signed := self.sign(value, wanted)).signs <= wanted:
             return signed
-        open_ = [f for f, n in value.factors if n % 2 and not self.of_factor(f).is_one_sided]
-        if len(open_) > 1 and wanted != NONZERO:
+        if len(open_ := self.open_factors(value)) > 1 and wanted != NONZERO:
             raise Split(self.meaning(min(open_, key=lambda f: len(f.poly)).value))
         raise Stuck("an identity" if wanted == NULL else "a sign")
+
+    def open_factors(self, value: Value) -> list[Factor]:
+        return [f for f, n in value.factors if n % 2 and not self.of_factor(f).is_one_sided]
 
     def inverse(self, value: Value) -> Value:
         if not value.coefficient:
