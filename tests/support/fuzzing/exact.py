@@ -156,6 +156,8 @@ def _slope(at, x, step):
         raise NoValue
     # A slope is often exactly zero, which no estimate shows.
     is_flat = len(found) == 2 and all(abs(at(x + h) - here) < step**2 * 100 for h in (step, -step))
+    if is_flat and isinstance(here, arb) and not abs(at(x + fmpq(1, 1000)) - here) > 1e-30:
+        raise CannotTell  # far out in a tail, a slope is lost without being zero
     return fmpq(0) if is_flat else found[0]
 
 
