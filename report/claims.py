@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from markupsafe import Markup
 
 from wearproof.derivations.checker.outcome import Outcome, Witness
+from wearproof.derivations.checker.trusted.proof import Step
 from wearproof.derivations.checker.trusted.rules import RULES
+from wearproof.derivations.documents.serialise import step_json
 from wearproof.derivations.documents.units import check_units
 from wearproof.derivations.formula.claim import Claim, Declaration, Domain, Relation, Scope
 from wearproof.derivations.formula.expression import Expr, rational_value
@@ -131,3 +134,21 @@ def _names(claim: Claim) -> Iterable[str]:
                 if defined := claim.scope.definitions.get(node.name):
                     pending.append((defined.body, defined.parameters))
     return found
+
+
+def transcript(proof: Iterable[Step]) -> str:
+    """A line for each step, in the plain syntax, with what it rests on indented below it."""
+
+    def lines(step: dict[str, Any], depth: int, lead: str) -> Iterator[str]:
+        words = (("assuming", "assuming"), ("instance", "with"))
+        more = (f"; {word} {_short(', '.join(step[key]))}" for key, word in words if key in step)
+        yield f"{' ' * depth}{lead}{step['rule']}: {_short(step['shows'])}{''.join(more)}"
+        for key, mark in (("conditions", "needs, by "), ("premises", "")):
+            for each in step.get(key, ()):
+                yield from lines(each, depth + 1, mark)
+
+    return "\n".join(line for step in proof for line in lines(step_json(step), 0, ""))
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 240 else f"{text[:240]}…"

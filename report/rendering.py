@@ -10,7 +10,6 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from wearproof.derivations.documents.serialise import step_json
 from wearproof.derivations.formula.expression import symbol
 from wearproof.derivations.formula.write.plain import domain_to_plain, to_plain
 
@@ -89,7 +88,6 @@ def _environment() -> Environment:
         plain=to_plain,
         prose=prose.prose,
         span=numbers.span,
-        step=step_json,
         symbol=symbol,
         unit=prose.unit,
     )
