@@ -72,6 +72,8 @@ def then_and_now(release, tmp_path_factory):
 def test_a_page_of_its_manual_runs(name, release, site, tmp_path):
     """Exit codes and assertions hold. What is printed may have been corrected since."""
     folder = shutil.copytree(release, tmp_path / "wearproof")
+    # Its manual asks whether the committed code is fresh, and that is today's to be.
+    shutil.copytree(site / "generated", folder / "generated", dirs_exist_ok=True)
     if fault := fault_of(next(folder.rglob(f"{name}.md")), folder, compare=False):
         pytest.fail(fault[-6000:], pytrace=False)
 

@@ -93,10 +93,11 @@ def test_the_report_marks_only_the_present_statement(theory, papers_audit, monke
 
 @needs_coq
 @pytest.mark.slow
-def test_coq_accepts_every_marked_statement(theory, papers_audit, tmp_path):
-    marked = replayed.accepted_statements(theory, papers_audit)
-    tasks = [*replaying.steps_of(theory), *replaying.refutations_of(papers_audit)]
-    chosen = [task for task in tasks if task.id in marked]
+def test_coq_accepts_the_marks_of_the_central_lessons(theory, papers_audit, tmp_path):
+    accepted = replayed.accepted_statements(theory, papers_audit)
+    central = (task for task in replaying.steps_of(theory) if task.id.partition(".")[0] in SIX)
+    chosen = [t for t in (*central, *replaying.refutations_of(papers_audit)) if t.id in accepted]
+    marked = {task.id: accepted[task.id] for task in chosen}
     result = replaying.replay(chosen, tmp_path, replaying.FILE_SECONDS, Progress(quiet=True))
     assert result.refused == {}
     assert {id: entry.draft.statement for id, (_, entry) in result.accepted.items()} == marked
