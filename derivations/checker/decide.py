@@ -22,13 +22,13 @@ from .search.witnesses.evidence import Evidence
 from .search.witnesses.problem import Problem
 from .search.witnesses.support import objection
 from .trusted.check import prove
-from .trusted.inference.ties import ties_of
 from .trusted.points.rounding import Rounded
 from .trusted.points.thinness import is_thin
 from .trusted.points.witness import Refutation
 from .trusted.proof import Proof, Statement
 
 _MOST_EXAMPLES = 5
+_ABSURD = Relation(ZERO, "!=", ZERO)
 _WORST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 
 
@@ -103,9 +103,7 @@ def _decide_link(claim: Claim, link: Relation, thorough: bool) -> Outcome:
 
 
 def _without_a_point(claim: Claim, problem: Problem) -> Outcome:
-    tied = {tie.relation for tie in ties_of(problem.statement)}
-    plain = tuple(each for each in problem.statement.given if each not in tied)
-    if prove(Statement(Relation(ZERO, "!=", ZERO), plain, claim.scope), problem.advisor):
+    if prove(Statement(_ABSURD, problem.plain_given, claim.scope), problem.advisor):
         conditions = " and ".join(map(to_plain, claim.given))
         raise InputError(f"nothing in the symbols' domains satisfies `given`: {conditions}")
     return Outcome(Verdict.UNDECIDED, "No point was found that satisfies `given`.")
@@ -115,7 +113,7 @@ def _without_an_example(problem: Problem) -> Outcome:
     """A differential equation has solutions, though none may be at hand to check a proof with."""
     if problem.has_one_differential_equation:
         proof = prove(problem.statement, problem.advisor)
-        absurd = replace(problem.statement, subject=Relation(ZERO, "!=", ZERO))
+        absurd = replace(problem.statement, subject=_ABSURD)
         if proof and not proof.conditions and not prove(absurd, problem.advisor):
             return Outcome(Verdict.PROVED, _UNCHECKED, proof.rules, proof=(proof.root,))
     reason = (

@@ -57,7 +57,8 @@ class Problem:
         self.relation = self.concrete(self.stated)
         tied = {tie.relation for tie in ties_of(self.statement)}
         pins = [Relation(symbol(name), "=", ONE) for name in sorted(pinned)]
-        self.given = (*(self.concrete(each) for each in stated_given if each not in tied), *pins)
+        self.plain_given = tuple(each for each in stated_given if each not in tied)
+        self.given = (*map(self.concrete, self.plain_given), *pins)
         self.sampler = Sampler(self.domains, self.given)
 
     @property
@@ -75,8 +76,7 @@ class Problem:
     @cached_property
     def is_ambiguous(self) -> bool:
         """Whether a given that is no tie may be meant as one, which few witnesses satisfy."""
-        tied = {tie.relation for tie in ties_of(self.statement)}
-        return any(relation not in tied for relation, _ in meant_everywhere(self.statement))
+        return any(each in self.plain_given for each, _ in meant_everywhere(self.statement))
 
     def examples(self) -> Iterator[Problem]:
         """The problem with plain functions that seem to satisfy every tie."""
@@ -132,9 +132,7 @@ class Problem:
     @cached_property
     def hidden_dependence(self) -> Expr | None:
         """A derivative, integral or the like whose body `given` ties to its variable, in vain."""
-        tied = {tie.relation for tie in ties_of(self.statement)}
-        equations = (r for r in self.statement.given if r.op == "=" and r not in tied)
-        links = [relation.free_symbols for relation in equations]
+        links = [each.free_symbols for each in self.plain_given if each.op == "="]
         for node in self.stated.gap.walk():
             if node.op in ("diff", *BINDERS):
                 inside, name = node.args[0].free_symbols, node.args[1].name
