@@ -28,6 +28,7 @@ from .trusted.points.witness import Refutation
 from .trusted.proof import Proof, Statement
 
 _MOST_EXAMPLES = 5
+_ONLY_WHERE = "It is shown only where"
 _ABSURD = Relation(ZERO, "!=", ZERO)
 _WORST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 
@@ -50,10 +51,7 @@ def decide(claim: Claim, *, thorough: bool = True) -> Outcome:
             break
     if len(claim.links) == 1:
         return outcomes[0]
-    # Among proofs, one with conditions has more to say.
-    worst = min(
-        outcomes, key=lambda o: (_WORST_FIRST.index(o.verdict), -len(o.method) * bool(o.proof))
-    )
+    worst = min(outcomes, key=_weakness)
     if worst.verdict in (Verdict.REFUTED, Verdict.UNDECIDED):
         return replace(worst, link=outcomes.index(worst))
     return replace(
@@ -64,6 +62,13 @@ def decide(claim: Claim, *, thorough: bool = True) -> Outcome:
         link=None if worst.verdict is Verdict.PROVED else outcomes.index(worst),
         proof=tuple(step for outcome in outcomes for step in outcome.proof),
     )
+
+
+def _weakness(outcome: Outcome) -> tuple[int, bool, bool]:
+    """A chain speaks as its weakest link. Among proofs, that is one whose conditions bite most."""
+    has_conditions = bool(outcome.proof and outcome.conditions)
+    is_partial = has_conditions and _ONLY_WHERE in outcome.method
+    return _WORST_FIRST.index(outcome.verdict), not is_partial, not has_conditions
 
 
 def _decide_link(claim: Claim, link: Relation, thorough: bool) -> Outcome:
@@ -139,7 +144,7 @@ def _proved(proof: Proof, evidence: Evidence) -> Outcome:
     if thick := [
         c for c in conditions if not is_thin(c, problem.statement, point, problem.advisor)
     ]:
-        method += f" It is shown only where {' and '.join(map(_in_words, thick))}."
+        method += f" {_ONLY_WHERE} {' and '.join(map(_in_words, thick))}."
     elif conditions:
         method += " Its conditions are proved to leave out only a thin set."
     count = len(evidence.held)

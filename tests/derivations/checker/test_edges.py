@@ -121,6 +121,7 @@ def test_a_false_witness_is_not_confirmed(line, point, formula):
         ("tan(x)*cos(x) = sin(x)", "only a thin set"),
         ("exp(log((a - 1)^2)) = (a - 1)^2", "only a thin set"),
         ("(n - 3)/(n - 3) = 1", "only where `n - 3 != 0`"),
+        ("x/x = 1 = n/n", "only where `n != 0`"),
         ("w(t)/w(t) = 1", "only where `w(t) != 0`"),
         ("integral(exp(-t^3 - t), t, 0, oo) > 0", "converges"),
     ],
